@@ -1,0 +1,12 @@
+"""Maximal bicliques as DuckDB table functions."""
+
+from pathlib import Path as _Path
+
+# A wheel holds udfs/ and sql/ inside this package; in a checkout they lie beside it.
+if not (_Path(__file__).parent / "udfs").is_dir():
+    __path__.append(str(_Path(__file__).parents[1]))
+
+from duckmbe.connection import connect, register
+
+__all__ = ["connect", "register"]
+__version__ = "0.1.0"

@@ -1,0 +1,5 @@
+import sys
+
+from duckmbe.cli.main import main
+
+sys.exit(main())

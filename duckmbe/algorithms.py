@@ -1,0 +1,5 @@
+"""The algorithms by name. Each is the module with its `prepare`, imported when first chosen."""
+
+BICLIQUE_ALGORITHMS = {
+    "auto": "duckmbe.kernels.fused.plan",
+}

@@ -1,0 +1,70 @@
+"""Put the table functions on a DuckDB connection, writing nothing to the user's database.
+
+The UDFs and all macros belong to the database instance; the macros live in an attached
+in-memory catalog. Each registered connection also gets the public macros as temporary ones,
+so that it can call them without the catalog's name.
+"""
+
+import contextlib
+import itertools
+import threading
+from typing import Any
+
+import duckdb
+from duckdb import DuckDBPyConnection
+
+from duckmbe import macros
+from duckmbe.udfs.owners import watch_connection
+from duckmbe.udfs.signatures import UDFS
+
+# The second serves where the user's own database has the first name.
+_CATALOG_NAMES = ["duckmbe", "duckmbe_functions"]
+
+_installing = threading.Lock()
+# Connection ids repeat between databases, so each database adds its own offset.
+_connection_offsets = itertools.count(1 << 40, 1 << 40)
+
+
+def connect(*args: Any, **kwargs: Any) -> DuckDBPyConnection:
+    """Open a connection as `duckdb.connect` does, with the table functions on it."""
+    return register(duckdb.connect(*args, **kwargs))
+
+
+def register(connection: DuckDBPyConnection) -> DuckDBPyConnection:
+    """Put the table functions on a connection or cursor, and return it. Safe to repeat."""
+    # A cursor of our own keeps this out of any transaction that the user has open.
+    with _installing, connection.cursor() as own:
+        catalog = _installed_catalog(own) or _install(own)
+    connection.execute(macros.definitions(macros.PUBLIC, catalog, "CREATE OR REPLACE TEMP MACRO "))
+    [(owner,)] = connection.execute(f"SELECT {catalog}.main._owner()").fetchall()
+    watch_connection(owner, connection)
+    return connection
+
+
+def _installed_catalog(connection: DuckDBPyConnection) -> str | None:
+    for catalog in _CATALOG_NAMES:
+        with contextlib.suppress(duckdb.CatalogException, duckdb.BinderException):
+            connection.execute(f"SELECT {catalog}.main._owner()")
+            return catalog
+    return None
+
+
+def _install(connection: DuckDBPyConnection) -> str:
+    taken = connection.execute("SELECT lower(database_name) FROM duckdb_databases()").fetchall()
+    catalog = next(name for name in _CATALOG_NAMES if (name,) not in taken)
+    for udf in UDFS:
+        connection.create_function(
+            udf.name,
+            udf.function,
+            udf.parameters,
+            udf.returns,
+            type="arrow",
+            null_handling="special",
+            side_effects=True,
+        )
+    connection.execute(f"ATTACH ':memory:' AS {catalog} (READ_WRITE)")
+    create = f"CREATE MACRO {catalog}.main."
+    offset = next(_connection_offsets)
+    connection.execute(f"{create}_owner() AS {offset} + current_connection_id()::BIGINT")
+    connection.execute(macros.definitions(macros.INTERNAL + macros.PUBLIC, catalog, create))
+    return catalog

@@ -1,0 +1,1 @@
+"""Bipartite graphs as integer arrays."""

@@ -1,0 +1,53 @@
+"""A bipartite graph, and the subgraphs and renumberings that searches start from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from duckmbe.graph.adjacency import Adjacency, IntArray, group, identity, positions
+
+# Lists are indexed by 32-bit integers.
+MAX_EDGES = 2_000_000_000
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Both sides' neighbour lists, ascending and without repeats.
+
+    A subgraph numbers its nodes afresh; `left_origin` and `right_origin` lead back to the
+    numbers of the graph that was built from the edges, and `is_flipped` to its sides.
+    """
+
+    left: Adjacency
+    right: Adjacency
+    left_origin: IntArray
+    right_origin: IntArray
+    is_flipped: bool = False
+
+    @classmethod
+    def from_edges(cls, left: IntArray, right: IntArray, n_left: int, n_right: int) -> "Graph":
+        lefts, rights = identity(n_left), identity(n_right)
+        of_right = group(left, right, n_left).transposed(lefts, rights, n_right)
+        return cls(of_right.transposed(rights, lefts, n_left), of_right, lefts, rights)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.left.neighbours)
+
+    def flipped(self) -> "Graph":
+        return Graph(
+            self.right, self.left, self.right_origin, self.left_origin, not self.is_flipped
+        )
+
+    def induced(self, lefts: IntArray, rights: IntArray) -> "Graph":
+        """The subgraph on the given nodes, numbered in the given order."""
+        lefts, rights = lefts.astype(np.int32, copy=False), rights.astype(np.int32, copy=False)
+        of_right = self.left.transposed(lefts, positions(rights, self.right.n_nodes), len(rights))
+        of_left = of_right.transposed(identity(len(rights)), identity(len(lefts)), len(lefts))
+        return Graph(
+            of_left, of_right, self.left_origin[lefts], self.right_origin[rights], self.is_flipped
+        )
+
+    def two_hop_cost(self) -> float:
+        """The steps it takes to walk from every left node to its neighbours' neighbours."""
+        return float(np.square(self.right.degrees, dtype=np.float64).sum())

@@ -1,0 +1,13 @@
+"""The default biclique engine.
+
+A search node has *items*, the nodes that all chosen rows share, and *rows*, the nodes of the
+other side, each seen as its set of items. A row is a candidate, or it is excluded because an
+earlier branch took it. A branch whose items lie inside an excluded row was reported before.
+Items are the kernel's left side and rows its right side.
+
+A node takes the cheapest of three forms, and hands its children the same choice:
+
+- `lists`: occurrence lists, for many items and few edges;
+- `matrix`: a row is several machine words, for many items and many edges;
+- `words`: a row is one machine word, for at most 63 items. Most results are found here.
+"""

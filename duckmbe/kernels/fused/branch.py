@@ -1,0 +1,109 @@
+"""What a branch of a list node and of a matrix node have in common.
+
+Both first leave the rows that meet the branch in `search.met_rows` and `search.met_values`.
+"""
+
+from duckmbe.kernels.fused.layout import LISTS, Node, Search
+from duckmbe.kernels.fused.words import open_words
+from duckmbe.native.bits import lowest_bit, popcount
+from duckmbe.native.jit import step
+from duckmbe.native.lanes import (
+    LANES,
+    at_least,
+    compress,
+    equal_to,
+    first_lanes,
+    load,
+    store,
+    store_zeros,
+)
+from duckmbe.native.memory import Ints, shift
+from duckmbe.search.state import report
+
+
+@step
+def close_branch(
+    search: Search, node: Node, items: Ints, n_items: int, n_met: int, as_masks: bool
+) -> int:
+    """Report the branch just taken, and open its child if that is a word node.
+
+    Otherwise leave the child's rows in `search.order`, set its
+    `n_excluded` and `n_chosen`, and return its number of candidates. Else return 0.
+    """
+    child = shift(node, 1)
+    row = node.n_excluded + node.cursor - 1
+    met_rows, met_values, row_ids = search.met_rows, search.met_values, node.row_ids
+    masks, groups, excluded = search.masks, search.groups, search.excluded
+    whole = (1 << n_items) - 1 if as_masks else n_items
+    search.visited += 1
+    n_chosen = node.n_chosen
+    n_excluded = 0
+    count = 0
+    for at in range(0, n_met, LANES):
+        rows, values = load(met_rows, at), first_lanes(load(met_values, at), n_met - at)
+        later = at_least(rows, row)
+        holding_all = equal_to(values, whole)
+        if holding_all & ~later:
+            return 0
+        partial = at_least(values, 1) & ~holding_all
+        store(excluded, n_excluded, compress(values if as_masks else rows, partial & ~later))
+        n_excluded += popcount(partial & ~later)
+        store(masks, count, compress(values, partial & later))
+        store(groups, count, compress(rows, partial & later))
+        count += popcount(partial & later)
+        while holding_all:
+            other = met_rows[at + lowest_bit(holding_all)]
+            holding_all &= holding_all - 1
+            search.chosen[n_chosen] = row_ids[other]
+            n_chosen += 1
+            _skip_if_twin(node, other, row, n_items)
+    if n_chosen >= search.min_rows:
+        members = report(search, n_items, n_chosen, 0)
+        if search.with_members:
+            for i in range(n_items):
+                members[i] = node.item_ids[items[i]]
+            for i in range(n_chosen):
+                members[n_items + i] = search.chosen[i]
+    if count == 0 or n_chosen + count < search.min_rows:
+        return 0
+    if as_masks:
+        for i in range(n_items):
+            search.word_items[i] = node.item_ids[items[i]]
+        for i in range(count):
+            groups[i] = (row_ids[groups[i]] << 32) | 1
+        store_zeros(excluded, n_excluded)
+        search.n_links = 0
+        open_words(search, child, count, excluded, n_excluded, n_chosen)
+        return 0
+    child.n_excluded = n_excluded
+    child.n_chosen = n_chosen
+    _order_rows(search, n_excluded, count, n_items)
+    return count
+
+
+@step
+def _skip_if_twin(node: Node, other: int, row: int, n_items: int) -> None:
+    """A later row with just the same items has nothing new, so empty its list."""
+    branch = other - node.n_excluded
+    if node.form == LISTS and other != row:
+        if node.row_end[branch] - node.row_start[branch] == n_items:
+            node.row_end[branch] = node.row_start[branch]
+
+
+@step
+def _order_rows(search: Search, n_excluded: int, count: int, n_items: int) -> None:
+    """Excluded rows first, then candidates, narrowest first. Their widths go to `met_values`."""
+    order, buckets, widths = search.order, search.buckets, search.masks
+    for i in range(n_excluded):
+        order[i] = search.excluded[i]
+    for width in range(n_items + 1):
+        buckets[width] = 0
+    for i in range(count):
+        buckets[widths[i] + 1] += 1
+    for width in range(n_items):
+        buckets[width + 1] += buckets[width]
+    for i in range(count):
+        place = buckets[widths[i]]
+        buckets[widths[i]] += 1
+        order[n_excluded + place] = search.groups[i]
+        search.met_values[place] = widths[i]

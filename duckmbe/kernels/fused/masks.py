@@ -1,0 +1,196 @@
+"""Operations on lists of one-word rows."""
+
+from duckmbe.kernels.fused.layout import GROUP_SIZE, Search
+from duckmbe.native.bits import bit_length, hash_slot, lowest_bit, popcount
+from duckmbe.native.jit import inline, step
+from duckmbe.native.lanes import (
+    LANES,
+    Lanes,
+    at_least,
+    compress,
+    equal_to,
+    first_lanes,
+    inside_any,
+    load,
+    popcounts,
+    store,
+    store_zeros,
+    within,
+)
+from duckmbe.native.memory import Ints, Words, as_ints
+
+_ALL_LANES = (1 << LANES) - 1
+# Comparing each excluded row with more of the widest ones costs more than it saves.
+_WIDEST_COMPARED = 64
+# Support is counted only this far, which keeps the count cheap and still safe.
+_SUPPORT_COUNTED = 24
+
+
+@inline
+def uncovered(lanes: Lanes, excluded: Words, n_excluded: int) -> int:
+    """The non-empty lanes that lie inside no excluded row. Zeros must follow the list."""
+    covered = equal_to(lanes, 0)
+    at = 0
+    while (at < n_excluded) & (covered != _ALL_LANES):
+        covered |= inside_any(lanes, excluded, at)
+        at += LANES
+    return covered ^ _ALL_LANES
+
+
+@inline
+def project(source: Words, count: int, items: int, min_items: int, target: Words) -> int:
+    """Copy the rows that keep enough of the given items. Zeros follow both lists."""
+    kept = 0
+    for at in range(0, count, LANES):
+        shared = within(load(source, at), items)
+        wide = at_least(popcounts(shared), min_items)
+        store(target, kept, compress(shared, wide))
+        kept += popcount(wide)
+    store_zeros(target, kept)
+    return kept
+
+
+@inline
+def join(search: Search, group: int, other: int) -> int:
+    at = search.n_links
+    search.links[at] = group
+    search.links[at + 1] = other
+    search.n_links = at + 2
+    return (at << 31) | ((group + other) & GROUP_SIZE)
+
+
+@step
+def list_rows(search: Search, group: int, target: Ints) -> None:
+    pending = search.spare
+    pending[0] = group
+    n_pending = 1
+    count = 0
+    while n_pending:
+        n_pending -= 1
+        group = pending[n_pending]
+        while group & GROUP_SIZE > 1:
+            link = 2 * (group >> 32)
+            pending[n_pending] = search.links[link]
+            n_pending += 1
+            group = search.links[link + 1]
+        target[count] = group >> 32
+        count += 1
+
+
+@inline
+def arrange_few(search: Search, count: int, masks: Words, groups: Words) -> int:
+    """Merge equal candidates and sort them widest first, for at most LANES of them."""
+    source, source_groups = search.masks, search.groups
+    lanes = first_lanes(load(source, 0), count)
+    distinct = 0
+    for i in range(count):
+        first = lowest_bit(equal_to(lanes, source[i]))
+        distinct |= 1 << first
+        if first != i:
+            source_groups[first] = join(search, source_groups[first], source_groups[i])
+    widths = popcounts(lanes)
+    pending = distinct
+    while pending:
+        i = lowest_bit(pending)
+        pending &= pending - 1
+        width = popcount(source[i])
+        ahead = at_least(widths, width + 1) | (equal_to(widths, width) & ((1 << i) - 1))
+        place = popcount(ahead & distinct)
+        masks[place] = source[i]
+        groups[place] = source_groups[i]
+    return popcount(distinct)
+
+
+@inline
+def _start_buckets(masks: Words, count: int, widest: int, buckets: Ints) -> None:
+    """Leave in `buckets[width]` where that width begins when the widest come first."""
+    for width in range(widest + 1):
+        buckets[width] = 0
+    for i in range(count):
+        buckets[popcount(masks[i])] += 1
+    start = 0
+    for width in range(widest, -1, -1):
+        size = buckets[width]
+        buckets[width] = start
+        start += size
+
+
+@step
+def arrange_many(search: Search, count: int, masks: Words, groups: Words) -> int:
+    """Merge equal candidates and sort them widest first."""
+    source, source_groups, table = search.masks, search.groups, as_ints(search.spare)
+    bits = bit_length(count) + 1
+    for slot in range(1 << bits):
+        table[slot] = -1
+    distinct = 0
+    union = 0
+    for i in range(count):
+        mask = source[i]
+        union |= mask
+        slot = hash_slot(mask, bits)
+        while table[slot] >= 0 and source[table[slot]] != mask:
+            slot = (slot + 1) & ((1 << bits) - 1)
+        twin = table[slot]
+        if twin >= 0:
+            source_groups[twin] = join(search, source_groups[twin], source_groups[i])
+        else:
+            table[slot] = distinct
+            source[distinct] = mask
+            source_groups[distinct] = source_groups[i]
+            distinct += 1
+    buckets = search.buckets
+    _start_buckets(source, distinct, popcount(union), buckets)
+    for i in range(distinct):
+        width = popcount(source[i])
+        masks[buckets[width]] = source[i]
+        groups[buckets[width]] = source_groups[i]
+        buckets[width] += 1
+    return distinct
+
+
+@step
+def keep_widest(search: Search, excluded: Words, count: int, widest: int) -> int:
+    """Drop most excluded rows that lie inside another. Widest first lets tests end early."""
+    ordered, buckets = search.spare, search.buckets
+    _start_buckets(excluded, count, widest, buckets)
+    for i in range(count):
+        width = popcount(excluded[i])
+        ordered[buckets[width]] = excluded[i]
+        buckets[width] += 1
+    store_zeros(ordered, count)
+    kept = 0
+    for at in range(0, count, LANES):
+        lanes = load(ordered, at)
+        needed = uncovered(lanes, excluded, min(kept, _WIDEST_COMPARED))
+        store(excluded, kept, compress(lanes, needed))
+        kept += popcount(needed)
+        store_zeros(excluded, kept)
+    return kept
+
+
+@step
+def reduce_to_core(search: Search, count: int, rows_needed: int) -> int:
+    """Drop items that too few candidates hold, and candidates left with too few items."""
+    masks, groups = search.masks, search.groups
+    held_by = search.spare  # held_by[n]: the items that at least n candidates hold
+    counted = min(rows_needed, _SUPPORT_COUNTED)
+    while True:
+        held_by[0] = -1
+        for n in range(1, counted + 1):
+            held_by[n] = 0
+        total = 0
+        for i in range(count):
+            size = groups[i] & GROUP_SIZE
+            total += size
+            for n in range(min(counted, total), 0, -1):
+                held_by[n] |= held_by[max(n - size, 0)] & masks[i]
+        if total < rows_needed:
+            return 0
+        kept = 0
+        for i in range(count):
+            masks[kept] = masks[i] & held_by[counted]
+            groups[kept] = groups[i]
+            kept += popcount(masks[kept]) >= search.min_items
+        if kept == count:
+            return kept
+        count = kept

@@ -1,0 +1,92 @@
+"""Prepare a graph for the default engine, and walk its tree."""
+
+import numpy as np
+
+from duckmbe.graph.adjacency import ascending, identity
+from duckmbe.graph.bipartite import Graph
+from duckmbe.graph.core import core
+from duckmbe.kernels.fused.hubs import find_hubs, hubs_first
+from duckmbe.kernels.fused.layout import LISTS, MATRIX, WORDS, Node, Search
+from duckmbe.kernels.fused.lists import take_list_branch
+from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matrix_branch
+from duckmbe.kernels.fused.words import take_word_branch
+from duckmbe.native.jit import kernel
+from duckmbe.native.memory import shift, view
+from duckmbe.search.state import FINISHED, NEEDS_SPACE, PAUSED, Plan, must_pause
+
+_PADDING = 128
+
+
+def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
+    graph = core(graph, min_right, min_left)
+    # The root's sweeps cost the sum of the items' squared degrees.
+    if graph.two_hop_cost() < graph.flipped().two_hop_cost():
+        graph, min_left, min_right = graph.flipped(), min_right, min_left
+    graph = graph.induced(hubs_first(graph.left.degrees), ascending(graph.right.degrees))
+    items, rows = graph.left, graph.right
+    hubs = find_hubs(items, rows)
+
+    def new_run() -> Search:
+        n_items, n_rows = items.n_nodes + _PADDING, rows.n_nodes + _PADDING
+        return Search(
+            min_items=min_left,
+            min_rows=min_right,
+            **hubs._asdict(),
+            tally=np.zeros(n_rows, np.int64),
+            **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
+            **{name: np.empty(n_items, np.int32) for name in ("items", "word_items", "buckets")},
+            **{name: np.empty(2 * n_rows, np.int64) for name in ("links", "spare")},
+            **{
+                name: np.empty(n_rows, np.int64)
+                for name in ("met_rows", "met_values", "masks", "groups", "excluded")
+            },
+        )
+
+    return Plan(graph, _advance, new_run, _root(graph), rows.degrees.astype(np.float64))
+
+
+def _root(graph: Graph) -> Node:
+    items, rows = graph.left, graph.right
+    root = Node(
+        form=LISTS,
+        width=rows.n_nodes,
+        item_ids=identity(items.n_nodes),
+        row_ids=identity(rows.n_nodes),
+        item_start=items.start,
+        item_rows=items.neighbours,
+        first_row=items.neighbours[items.start[:-1]],
+        row_start=rows.start,
+        row_end=rows.start[1:].copy(),
+        row_items=rows.neighbours,
+    )
+    sweep_cost = int(graph.flipped().two_hop_cost())
+    if prefers_matrix.py_func(items.n_nodes, rows.n_nodes, rows.n_nodes, sweep_cost):
+        root.masks = np.empty(rows.n_nodes * ((items.n_nodes + 63) // 64), np.int64)
+        _fill_root(root.address, items.n_nodes)
+    return root
+
+
+@kernel
+def _fill_root(address: int, n_items: int) -> None:
+    fill_matrix(view(Node, address), n_items)
+
+
+@kernel
+def _advance(address: int) -> int:
+    search = view(Search, address)
+    while search.depth >= 0:
+        if must_pause(search):
+            return PAUSED
+        node = shift(view(Node, search.frames), search.depth)
+        if node.cursor >= node.end:
+            search.depth -= 1
+            continue
+        if node.form == WORDS:
+            taken = take_word_branch(search, node)
+        elif node.form == MATRIX:
+            taken = take_matrix_branch(search, node)
+        else:
+            taken = take_list_branch(search, node)
+        if not taken:
+            return NEEDS_SPACE
+    return FINISHED

@@ -1,0 +1,143 @@
+"""Search nodes of at most 63 items, where a row is one machine word.
+
+A node's candidates are distinct, inside no excluded row, and taken narrowest first. No earlier
+branch can then hold a later one's items, so every branch is a new maximal biclique.
+"""
+
+from duckmbe.kernels.fused.layout import GROUP_SIZE, WORDS, Node, Search
+from duckmbe.kernels.fused.masks import (
+    arrange_few,
+    arrange_many,
+    keep_widest,
+    list_rows,
+    project,
+    reduce_to_core,
+    uncovered,
+)
+from duckmbe.native.bits import lowest_bit, popcount
+from duckmbe.native.jit import inline, step
+from duckmbe.native.lanes import (
+    LANES,
+    at_least,
+    compress,
+    equal_to,
+    first_lanes,
+    load,
+    popcounts,
+    store,
+    within,
+)
+from duckmbe.native.memory import Words, as_words, shift
+from duckmbe.search.state import lacks_space, push, report
+
+# Thinning the excluded rows pays once enough branches will read enough of them.
+_THIN_FROM_CANDIDATES = 5
+_THIN_FROM_EXCLUDED = 32
+
+
+@inline
+def word_space(n_excluded: int, n_candidates: int) -> int:
+    return n_excluded + 2 * n_candidates + 4 * LANES
+
+
+@inline
+def _choose(search: Search, group: int, n_chosen: int) -> int:
+    size = group & GROUP_SIZE
+    search.chosen[n_chosen] = group >> 32
+    if search.with_members and size > 1:
+        list_rows(search, group, shift(search.chosen, n_chosen))
+    return n_chosen + size
+
+
+@inline
+def _report(search: Search, items: int, n_chosen: int) -> None:
+    search.visited += 1
+    if n_chosen < search.min_rows:
+        return
+    members = report(search, popcount(items), n_chosen, 0)
+    if search.with_members:
+        word_items, chosen = search.word_items, search.chosen
+        while items:
+            members[0] = word_items[lowest_bit(items)]
+            members = shift(members, 1)
+            items &= items - 1
+        for at in range(0, n_chosen, 2 * LANES):
+            store(as_words(members), at >> 1, load(as_words(chosen), at >> 1))
+
+
+@step
+def open_words(
+    search: Search, child: Node, count: int, excluded: Words, n_excluded: int, n_chosen: int
+) -> None:
+    """Push the node of the `count` candidates in `search.masks` and `search.groups`."""
+    source, source_groups = search.masks, search.groups
+    search.fuel -= (count * n_excluded) >> 5
+    if search.min_rows - n_chosen > 1:
+        count = reduce_to_core(search, count, search.min_rows - n_chosen)
+    kept = 0
+    for at in range(0, count, LANES):
+        lanes = first_lanes(load(source, at), count - at)
+        new = uncovered(lanes, excluded, n_excluded)
+        store(source, kept, compress(lanes, new))
+        store(source_groups, kept, compress(load(source_groups, at), new))
+        kept += popcount(new)
+    if kept == 0:
+        return
+    groups = child.space
+    masks = shift(groups, kept)
+    if kept <= LANES:
+        width = arrange_few(search, kept, masks, groups)
+    else:
+        width = arrange_many(search, kept, masks, groups)
+    if width == 1:
+        _report(search, masks[0], _choose(search, groups[0], n_chosen))
+        return
+
+    # From here on, only intersections of two or more candidates are tested.
+    held_once = 0
+    held_twice = 0
+    for i in range(width):
+        held_twice |= held_once & masks[i]
+        held_once |= masks[i]
+    below = shift(masks, width)
+    n_below = project(excluded, n_excluded, held_twice, search.min_items, below)
+    if width >= _THIN_FROM_CANDIDATES and n_below >= _THIN_FROM_EXCLUDED:
+        n_below = keep_widest(search, below, n_below, popcount(held_twice))
+    child.form = WORDS
+    child.masks = masks
+    child.groups = groups
+    child.n_excluded = n_below
+    child.n_chosen = n_chosen
+    child.n_links = search.n_links
+    push(search, child, width)
+
+
+@inline
+def take_word_branch(search: Search, node: Node) -> bool:
+    """Take the node's next branch. False if the next depth needs more space first."""
+    child = shift(node, 1)
+    if lacks_space(search, child, word_space(node.n_excluded, node.width)):
+        return False
+    masks, groups = node.masks, node.groups
+    n_earlier = node.n_excluded + node.cursor
+    node.cursor += 1
+    n_later = node.width - node.cursor
+    items = masks[n_later]
+    n_chosen = _choose(search, groups[n_later], node.n_chosen)
+    count = 0
+    for at in range(0, n_later, LANES):
+        shared = first_lanes(within(load(masks, at), items), n_later - at)
+        whole = equal_to(shared, items)
+        partial = at_least(popcounts(shared), search.min_items) & ~whole
+        store(search.masks, count, compress(shared, partial))
+        store(search.groups, count, compress(load(groups, at), partial))
+        count += popcount(partial)
+        while whole:
+            n_chosen = _choose(search, groups[at + lowest_bit(whole)], n_chosen)
+            whole &= whole - 1
+    search.fuel -= 50 + ((n_later + n_earlier) >> 2)
+    _report(search, items, n_chosen)
+    if count:
+        search.n_links = node.n_links
+        open_words(search, child, count, shift(masks, n_later + 1), n_earlier, n_chosen)
+    return True

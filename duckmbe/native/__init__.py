@@ -1,0 +1,1 @@
+"""Numba machinery, kept apart so that kernels read as plain loops."""

@@ -1,0 +1,70 @@
+"""Decorators that compile kernels, cache them on disk and announce the first compile."""
+
+import functools
+import hashlib
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PACKAGE_PARENT = Path(__file__).parents[2]
+_OWN_IMPORT = re.compile(r"^from (duckmbe[\w.]*) import", re.MULTILINE)
+# Kernels allocate nothing, so they need no reference counting.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    # Numba checks only the function's own file for changes; the name covers its helpers too.
+    function.__qualname__ += "_" + _source_digest(function.__module__)
+    try:
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no writable cache folder: compile in every process
+        return cast(F, numba.njit(**_OPTIONS)(function))
+
+
+def step(function: F) -> F:
+    """Compile a function that only kernels call."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: F) -> F:
+    """Like `step`, for a small function on a hot path."""
+    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(F, compiled(function))
+
+
+@functools.cache
+def _source(module: str) -> str:
+    path = _PACKAGE_PARENT.joinpath(*module.split("."))
+    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_text("utf-8")
+
+
+@functools.cache
+def _source_digest(module: str) -> str:
+    modules = [module]
+    for name in modules:
+        modules += [new for new in _OWN_IMPORT.findall(_source(name)) if new not in modules]
+    return hashlib.sha256("".join(map(_source, modules)).encode()).hexdigest()[:12]
+
+
+class _CompileNotice(event.Listener):
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("duckmbe.") and not self.announced:
+            self.announced = True
+            print("duckmbe: compiling for this machine; later runs skip this", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,1 @@
+"""Running a kernel: tasks, threads and pages of results."""

@@ -1,0 +1,162 @@
+"""From a kernel's output to pages: sorted, labelled members with ids, or counts by size."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from duckmbe.graph.adjacency import IntArray, WordArray
+from duckmbe.graph.bipartite import Graph
+from duckmbe.native.bits import popcount
+from duckmbe.native.jit import inline, kernel, step
+from duckmbe.native.lanes import INT_LANES, ints_below
+from duckmbe.native.memory import Ints, as_ints, as_words, shift
+from duckmbe.search.ids import seal
+from duckmbe.search.walker import Found
+
+# Up to here, counting each member's smaller neighbours beats sorting: it never branches.
+_RANKED_BY_COUNTING = 96
+_TALLIED_IN_PLACE = 64
+_BEYOND_ALL = np.iinfo(np.int32).max
+# A node's row in a side's table: its label, then its two hash words.
+NODE_WORDS = 3
+
+
+class Members(NamedTuple):
+    """Result i has the nodes `labels[offsets[i]:offsets[i + 1]]`, in ascending order."""
+
+    offsets: IntArray
+    labels: WordArray
+
+
+class Groups(NamedTuple):
+    ids: WordArray  # the bytes of one UUID a row
+    left: Members
+    right: Members
+    missing_edges: WordArray
+
+
+class Tally(NamedTuple):
+    left_sizes: WordArray
+    right_sizes: WordArray
+    counts: WordArray
+
+
+def arrange(found: Found, graph: Graph, left_table: WordArray, right_table: WordArray) -> Groups:
+    """The tables are by the sides and numbers of the graph that the searched one came from."""
+    n_results = len(found.sizes)
+    ids = np.zeros((n_results, 2), np.int64)
+    turn = slice(None, None, -1 if graph.is_flipped else 1)
+    origins, tables = (graph.left_origin, graph.right_origin), (left_table, right_table)[turn]
+    scratch = np.empty(2 * len(found.members) + INT_LANES, np.int32)
+    sides = []
+    for side in range(2):
+        offsets = np.empty(n_results + 1, np.int32)
+        labels = np.empty(int(found.sizes[:, side].sum()), np.int64)
+        _arrange_side(*found, side, origins[side], tables[side], scratch, offsets, labels, ids)
+        sides.append(Members(offsets, labels))
+    seal(ids)
+    left, right = sides[turn]
+    return Groups(ids, left, right, found.sizes[:, 2].astype(np.int64))
+
+
+def tally(found: Found, graph: Graph) -> Tally:
+    """Counts by pair of sizes. A pair may stand more than once."""
+    small = np.zeros((_TALLIED_IN_PLACE, _TALLIED_IN_PLACE), np.int64)
+    large = np.empty(len(found.sizes), np.int64)
+    keys, counts = np.unique(large[: _tally(found.sizes, small, large)], return_counts=True)
+    lefts, rights = np.nonzero(small)
+    counts = np.concatenate([small[lefts, rights], counts])
+    lefts, rights = np.append(lefts, keys >> 32), np.append(rights, keys & 0xFFFFFFFF)
+    return Tally(rights, lefts, counts) if graph.is_flipped else Tally(lefts, rights, counts)
+
+
+@kernel
+def _tally(sizes: IntArray, small: WordArray, large: WordArray) -> int:
+    n_large = 0
+    for result in range(len(sizes)):
+        n_left, n_right = sizes[result, 0], sizes[result, 1]
+        if max(n_left, n_right) < _TALLIED_IN_PLACE:
+            small[n_left, n_right] += 1
+        else:
+            large[n_large] = (n_left << 32) | n_right
+            n_large += 1
+    return n_large
+
+
+@kernel
+def _arrange_side(
+    sizes: IntArray,
+    members: IntArray,
+    side: int,
+    origin: IntArray,
+    node_table: WordArray,
+    scratch: IntArray,
+    offsets: IntArray,
+    labels: WordArray,
+    hash_sums: WordArray,
+) -> None:
+    # All members are renumbered first: a vector load right after single stores would stall.
+    source, nodes, table = as_ints(members), as_ints(scratch), as_words(node_table)
+    total = 0
+    for result in range(len(sizes)):
+        offsets[result] = total
+        own = shift(source, side * sizes[result, 0])
+        for i in range(sizes[result, side]):
+            nodes[total + i] = as_ints(origin)[own[i]]
+        total += sizes[result, side]
+        source = shift(source, sizes[result, 0] + sizes[result, 1])
+    offsets[len(sizes)] = total
+    spare = shift(nodes, total)
+    for result in range(len(sizes)):
+        count = sizes[result, side]
+        target = shift(as_words(labels), offsets[result])
+        ordered = _merge_sort(nodes, spare, count) if count > _RANKED_BY_COUNTING else nodes
+        high = 0
+        low = 0
+        for i in range(count):
+            entry = shift(table, NODE_WORDS * ordered[i])
+            place = i if count > _RANKED_BY_COUNTING else _count_below(nodes, count, nodes[i])
+            target[place] = entry[0]
+            high += entry[1]
+            low += entry[2]
+        hash_sums[result, 0] += high
+        hash_sums[result, 1] += low
+        nodes = shift(nodes, count)
+
+
+@inline
+def _count_below(nodes: Ints, count: int, node: int) -> int:
+    below = 0
+    at = 0
+    while count - at > INT_LANES:
+        below += popcount(ints_below(nodes, at, node))
+        at += INT_LANES
+    return below + popcount(ints_below(nodes, at, node) & ((1 << (count - at)) - 1))
+
+
+@inline
+def _run_end(nodes: Ints, start: int, count: int) -> int:
+    end = min(start + 1, count)
+    while end < count and nodes[end - 1] < nodes[end]:
+        end += 1
+    return end
+
+
+@step
+def _merge_sort(nodes: Ints, spare: Ints, count: int) -> Ints:
+    """Merge ascending runs, of which kernels leave few. Returns the buffer that ends sorted."""
+    while _run_end(nodes, 0, count) < count:
+        start = 0
+        while start < count:
+            middle = _run_end(nodes, start, count)
+            end = _run_end(nodes, middle, count)
+            first, second = start, middle
+            for at in range(start, end):
+                one = nodes[first] if first < middle else _BEYOND_ALL
+                other = nodes[second] if second < end else _BEYOND_ALL
+                spare[at] = min(one, other)
+                first += one < other
+                second += other < one
+            start = end
+        nodes, spare = spare, nodes
+    return nodes

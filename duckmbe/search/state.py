@@ -1,0 +1,109 @@
+"""The face that every kernel shows: a resumable depth-first walk over a tree of branches.
+
+A kernel is `advance(address of its Run) -> status`. It takes branches from the frame at
+`run.depth` until it must pause. A branch may report results and may push one child frame.
+The tree must depend on nothing but the plan, so that a path of branch numbers names the same
+subtree on every thread and machine.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from duckmbe.graph.bipartite import Graph
+from duckmbe.native.jit import inline
+from duckmbe.native.memory import Ints, Struct, Words, shift
+
+FINISHED = 0
+PAUSED = 1
+NEEDS_SPACE = 2
+
+# A result's record in `Run.sizes`: left size, right size, missing edges.
+RECORD = 3
+# The most results that one branch may report.
+RESULTS_PER_BRANCH = 4
+
+
+class Frame(Struct):
+    """A node of the search tree. Algorithms add their own fields."""
+
+    cursor: int  # the next branch to take
+    end: int  # branches from here on belong to another task
+    width: int  # all branches of this node
+    space: Words  # memory for this depth, lent by the walker
+    capacity: int
+
+
+class Run(Struct):
+    """One thread's search state. Algorithms add their own fields."""
+
+    frames: int
+    depth: int
+    fuel: int  # work left in this time slice, in roughly nanoseconds
+    called_away: int  # set by another thread that wants part of the task
+    wanted: int  # with NEEDS_SPACE: the words that the next depth must have
+    visited: int  # search nodes, for the statistics
+    sizes: Ints
+    n_results: int
+    max_results: int
+    with_members: int
+    members: Ints  # each result's left nodes, then its right nodes, in any order
+    n_members: int
+    max_members: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A prepared search, shared by all threads."""
+
+    graph: Graph  # numbered as the kernel reports its members
+    advance: Callable[[int], int]
+    new_run: Callable[[], Run]
+    root: Frame
+    root_costs: NDArray[np.float64]  # a guess at the work under each of the root's branches
+
+    @cached_property
+    def root_bounds(self) -> NDArray[np.float64]:
+        """Where each of the root's branches begins, from 0 to 1 by cost."""
+        bounds = np.concatenate([[0.0], np.cumsum(self.root_costs)])
+        return bounds / max(bounds[-1], 1.0)
+
+
+@inline
+def must_pause(run: Run) -> bool:
+    return (run.fuel <= 0) | (run.called_away != 0)
+
+
+@inline
+def lacks_space(run: Run, child: Frame, words: int) -> bool:
+    """Whether the kernel must return NEEDS_SPACE. Ask before a branch changes anything."""
+    if child.capacity >= words:
+        return False
+    run.wanted = words
+    return True
+
+
+@inline
+def push(run: Run, child: Frame, width: int) -> None:
+    child.cursor = 0
+    child.end = width
+    child.width = width
+    run.depth += 1
+
+
+@inline
+def report(run: Run, n_left: int, n_right: int, n_missing: int) -> Ints:
+    """Record a result. With `run.with_members`, the caller writes them at the returned place."""
+    record = shift(run.sizes, RECORD * run.n_results)
+    record[0] = n_left
+    record[1] = n_right
+    record[2] = n_missing
+    run.n_results += 1
+    place = shift(run.members, run.n_members)
+    run.n_members += (n_left + n_right) * run.with_members
+    if (run.n_results >= run.max_results) | (run.n_members >= run.max_members):
+        run.fuel = 0
+    return place

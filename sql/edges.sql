@@ -1,0 +1,72 @@
+-- Reading the user's edges. Its text reaches query() only through _quoted or _literal.
+
+CREATE MACRO _quoted(name) AS '"' || replace(name, '"', '""') || '"';
+
+CREATE MACRO _literal(text) AS '''' || replace(text, '''', '''''') || '''';
+
+-- query_table() splits its argument at dots, which on DuckDB 1.5 fails for many paths.
+CREATE MACRO _relation(edges) AS CASE
+    WHEN edges IS NULL OR typeof(edges) != 'VARCHAR'
+        THEN error('duckmbe: the first argument must name the edges, as text: ''my_table''.')
+    WHEN regexp_full_match(edges::VARCHAR, '[^"]*([/\\]|\..*\..*\.)[^"]*')
+        THEN $own._literal(edges::VARCHAR)
+    ELSE 'query_table(' || $own._literal(edges::VARCHAR) || ')'
+END;
+
+-- Those of the first two columns that are not the named one.
+CREATE MACRO _others(name) AS
+    'COLUMNS(lambda c, i: i <= 2 AND lower(c) != lower(' || $own._literal(name) || '))';
+
+-- The padding column lets a one-column table bind, so that it gets our error and not the binder's.
+CREATE MACRO _padded(edges) AS '(SELECT *, NULL AS " " FROM ' || $own._relation(edges) || ')';
+
+CREATE MACRO _edges(edges, left_col, right_col) AS TABLE
+SELECT #1 AS left_node, #2 AS right_node
+FROM query(CASE
+    WHEN left_col IS NULL AND right_col IS NULL
+        THEN 'SELECT #1, #2 FROM ' || $own._padded(edges)
+    WHEN left_col IS NULL
+        THEN 'SELECT #2, #1 FROM (SELECT edges.' || $own._quoted(right_col::VARCHAR) || ', '
+            || $own._others(right_col::VARCHAR) || ' FROM ' || $own._padded(edges) || ' edges)'
+    -- Listed twice, the others have the second column in second place, or else the first.
+    WHEN right_col IS NULL
+        THEN 'SELECT #1, #3 FROM (SELECT edges.' || $own._quoted(left_col::VARCHAR)
+            || repeat(', ' || $own._others(left_col::VARCHAR), 2)
+            || ' FROM ' || $own._padded(edges) || ' edges)'
+    ELSE 'SELECT edges.' || $own._quoted(left_col::VARCHAR)
+        || ', edges.' || $own._quoted(right_col::VARCHAR)
+        || ' FROM ' || $own._relation(edges) || ' edges'
+END);
+
+CREATE MACRO _column_names(edges) AS (
+    SELECT list(column_name) FROM query('DESCRIBE FROM ' || $own._relation(edges))
+);
+
+-- A node goes to Python as a BIGINT where its type fits one. Any other goes as text, with a key
+-- that sorts as the type does. The CASEs fold away when the query is planned.
+CREATE MACRO _fits_bigint(node) AS typeof(node) IN (
+    'TINYINT', 'SMALLINT', 'INTEGER', 'BIGINT', 'UTINYINT', 'USMALLINT', 'UINTEGER'
+);
+
+CREATE MACRO _as_bigint(node) AS CASE WHEN $own._fits_bigint(node) THEN TRY_CAST(node AS BIGINT) END;
+
+CREATE MACRO _as_text(node) AS CASE
+    WHEN $own._fits_bigint(node) THEN NULL
+    -- Ids come from this text, so it must not follow the TimeZone setting.
+    WHEN typeof(node) = 'TIMESTAMP WITH TIME ZONE' THEN coalesce(
+        make_timestamp(epoch_us(TRY_CAST(node AS TIMESTAMPTZ)))::VARCHAR || '+00', node::VARCHAR
+    )
+    ELSE node::VARCHAR
+END;
+
+-- The empty second part makes the key a BLOB for short types too.
+CREATE MACRO _sort_key(node) AS CASE
+    WHEN NOT $own._fits_bigint(node) AND typeof(node) != 'VARCHAR'
+        THEN create_sort_key(node, 'ASC NULLS LAST', '', 'ASC NULLS LAST')
+END;
+
+-- The way back: `example` is a NULL of the column's type.
+CREATE MACRO _restored(bigints, texts, example) AS CASE
+    WHEN $own._fits_bigint(example) THEN cast_to_type(bigints, [[example]])
+    ELSE cast_to_type(texts, [[example]])
+END;

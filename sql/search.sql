@@ -1,0 +1,115 @@
+-- A table function from scalar UDFs: hand over the edges, open a job, then fetch its pages.
+
+-- One row: the job, and a NULL of each side's type. `options` is a struct of parameters.
+CREATE MACRO _open(edges, left_col, right_col, options) AS TABLE
+SELECT
+    duckmbe_open(
+        $own._owner(),
+        current_query_id()::BIGINT,
+        batches,
+        n_rows,
+        $own._column_names(edges),
+        struct_insert(
+            options,
+            left_name := left_col::VARCHAR,
+            right_name := right_col::VARCHAR,
+            default_threads := current_setting('threads')::VARCHAR,
+            progress := TRY_CAST(getvariable('duckmbe_progress') AS BOOLEAN)::VARCHAR
+        )
+    ) AS job,
+    left_type,
+    right_type
+FROM (
+    SELECT
+        list(batch) FILTER (batch IS NOT NULL) AS batches,
+        count(*) AS n_rows,
+        cast_to_type(NULL, first(left_node)) AS left_type,
+        cast_to_type(NULL, first(right_node)) AS right_type
+    FROM (
+        SELECT
+            duckmbe_keep_edges(
+                $own._owner(),
+                current_query_id()::BIGINT,
+                $own._as_bigint(left_node), $own._as_text(left_node), $own._sort_key(left_node),
+                $own._as_bigint(right_node), $own._as_text(right_node), $own._sort_key(right_node)
+            ) AS batch,
+            left_node,
+            right_node
+        FROM $own._edges(edges, left_col, right_col)
+    )
+);
+
+-- One row a page. Only its ticket passes through the recursion, which would copy the page.
+-- Ticket 0 means "nothing yet", -1 "finished" and -2 "failed". They are not filtered out,
+-- because a filter holds rows back until it has many.
+CREATE MACRO _tickets(edges, left_col, right_col, options) AS TABLE
+WITH duckmbe_job AS MATERIALIZED (FROM $own._open(edges, left_col, right_col, options))
+FROM (
+    WITH RECURSIVE duckmbe_tickets AS (
+        SELECT job, 0::BIGINT AS ticket, left_type, right_type
+        FROM (
+            FROM duckmbe_job
+            -- No rows, but the planner now takes the stream for huge. So a join streams it past
+            -- the other table, and does not collect it in a hash table.
+            UNION ALL (SELECT NULL, NULL, NULL FROM range(1e12::BIGINT) LIMIT (SELECT 0))
+        )
+        UNION ALL
+        SELECT job, duckmbe_wait(job), left_type, right_type
+        FROM duckmbe_tickets
+        WHERE CASE WHEN ticket = -2 THEN error(duckmbe_failure(job)) ELSE ticket >= 0 END
+    )
+    FROM duckmbe_tickets
+);
+
+CREATE MACRO _groups(edges, left_col, right_col, options) AS TABLE
+SELECT
+    id,
+    left_nodes,
+    right_nodes,
+    len(left_nodes) AS left_size,
+    len(right_nodes) AS right_size,
+    missing_edges
+FROM (
+    SELECT
+        unnest(page.ids) AS id,
+        unnest($own._restored(page.left_bigints, page.left_texts, left_type)) AS left_nodes,
+        unnest($own._restored(page.right_bigints, page.right_texts, right_type)) AS right_nodes,
+        unnest(page.missing_edges) AS missing_edges
+    FROM (
+        SELECT duckmbe_groups(job, ticket) AS page, left_type, right_type
+        FROM $own._tickets(edges, left_col, right_col, struct_insert(options, output := 'groups'))
+    )
+);
+
+-- The shorter list of an unnest is padded with NULLs, so only the right side needs shifting.
+CREATE MACRO _members(edges, left_col, right_col, options) AS TABLE
+SELECT
+    id,
+    CASE WHEN left_node IS NULL THEN 'right' ELSE 'left' END AS side,
+    left_node,
+    right_node,
+    left_size,
+    right_size
+FROM (
+    SELECT
+        id,
+        unnest(left_nodes) AS left_node,
+        unnest(list_concat(list_resize(right_nodes[:0], left_size), right_nodes)) AS right_node,
+        left_size,
+        right_size
+    FROM $own._groups(edges, left_col, right_col, options)
+);
+
+CREATE MACRO _counts(edges, left_col, right_col, options) AS TABLE
+SELECT left_size, right_size, sum(amount)::BIGINT AS amount
+FROM (
+    SELECT
+        unnest(page.left_sizes) AS left_size,
+        unnest(page.right_sizes) AS right_size,
+        unnest(page.counts) AS amount
+    FROM (
+        SELECT duckmbe_tally(job, ticket) AS page
+        FROM $own._tickets(edges, left_col, right_col, struct_insert(options, output := 'tally'))
+    )
+)
+GROUP BY left_size, right_size;

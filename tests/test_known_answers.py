@@ -1,0 +1,25 @@
+"""Real graphs against the counts of other programs."""
+
+import pytest
+from graphs import SHARED_DATA, call, known_answers, needs_shared_data
+
+pytestmark = needs_shared_data
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("row", known_answers("bicliques.tsv"), ids=lambda row: "-".join(row[:3]))
+def test_bicliques(con, row, threads):
+    graph, (min_left, min_right, *expected) = row[0], map(int, row[1:6])
+    path = SHARED_DATA / f"{graph}.parquet"
+    parameters = {"min_left": min_left, "min_right": min_right, "threads": threads}
+    queries = [
+        "SELECT sum(bicliques), sum(bicliques * left_size), sum(bicliques * right_size)"
+        f" FROM {call('biclique_counts', path, **parameters)}"
+    ]
+    if expected[0] < 2_000_000:
+        queries.append(
+            "SELECT count(DISTINCT biclique_id), sum(len(left_nodes)), sum(len(right_nodes))"
+            f" FROM {call('maximal_bicliques', path, **parameters)}"
+        )
+    for query in queries:
+        assert list(con.execute(query).fetchone()) == expected

@@ -1,0 +1,150 @@
+"""Stopping, resuming and freeing searches. Time limits here only catch hangs."""
+
+import gc
+import os
+import pty
+import re
+import select
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import duckdb
+import pytest
+from graphs import crown, load, one
+
+import duckmbe
+from duckmbe.search import job
+from duckmbe.udfs import owners
+
+pytestmark = pytest.mark.sql
+
+# Its results have 60 members, so this searches for ever and finds nothing.
+FRUITLESS = "FROM maximal_bicliques('edges', min_left := 31, min_right := 30)"
+MAKE_CROWN = "CREATE TABLE edges AS FROM range(60) x(a), range(60) y(b) WHERE a != b"
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def searching_threads():
+    return [thread for thread in threading.enumerate() if thread.name == "duckmbe"]
+
+
+def live_jobs():
+    eventually(lambda: not searching_threads())
+    gc.collect()
+    return set(job._jobs)
+
+
+@pytest.mark.parametrize("query", [FRUITLESS, "FROM biclique_counts('edges')"])
+def test_interrupt(con, query):
+    con.execute(MAKE_CROWN)
+    eventually(lambda: not searching_threads())
+    stopper = threading.Thread(target=lambda: (eventually(searching_threads), con.interrupt()))
+    stopper.start()
+    with pytest.raises(duckdb.InterruptException):
+        con.execute(query).fetchall()
+    stopper.join()
+    eventually(lambda: not searching_threads())
+    assert one(con, "SELECT left_size + right_size FROM maximal_bicliques('edges') LIMIT 1") == 60
+
+
+def test_abandoned_searches_do_not_pile_up(con):
+    load(con, crown(40))
+    before = live_jobs()
+    for _ in range(20):
+        con.execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
+    assert len(live_jobs() - before) == 1
+    closed = duckmbe.register(con.cursor())
+    closed.execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
+    closed.close()
+    duckmbe.register(con.cursor()).execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
+    con.execute("FROM maximal_bicliques('edges', min_left := 40)").fetchall()
+    assert not live_jobs() - before
+
+
+def test_unregistered_cursors_keep_only_a_few_searches(con, monkeypatch):
+    monkeypatch.setattr(owners, "MAX_UNWATCHED", 2)
+    load(con, crown(40))
+    before = live_jobs()
+    for _ in range(8):
+        con.cursor().execute("FROM duckmbe.maximal_bicliques('edges') LIMIT 1").fetchall()
+    assert len(live_jobs() - before) == 3
+
+
+def test_a_slow_reader_gets_every_row(con):
+    load(con, crown(20))
+    reader = con.execute("SELECT biclique_id FROM maximal_bicliques('edges')").to_arrow_reader(1000)
+    n_rows = len(reader.read_next_batch())
+    [paused] = [found for found in live_jobs() if found.n_results and not found._is_cancelled]
+    assert paused.n_results < 2**19
+    other = duckmbe.register(con.cursor())
+    assert one(other, "SELECT sum(bicliques) FROM biclique_counts('edges')") == 2**20 - 2
+    assert n_rows + len(reader.read_all()) == 2**20 - 2
+    assert paused.share_done == pytest.approx(1)
+
+
+def test_a_join_streams_the_results_past_the_other_table(con):
+    load(con, crown(40))
+    con.execute("CREATE TABLE accounts AS SELECT range AS id FROM range(2000000)")
+    joined = "biclique_members('edges') JOIN accounts ON id = left_node"
+    assert one(con, f"SELECT id = left_node FROM {joined} LIMIT 1")
+
+
+def on_terminal(*arguments):
+    controller, terminal = pty.openpty()
+    process = subprocess.Popen([sys.executable, *arguments], stderr=terminal, stdout=terminal)
+    os.close(terminal)
+    return process, controller
+
+
+def read_until(controller, pattern):
+    seen = ""
+    while not re.search(pattern, seen):
+        assert select.select([controller], [], [], 120)[0], seen
+        seen += os.read(controller, 4096).decode()
+    return seen
+
+
+def test_progress_then_ctrl_c_on_the_command_line():
+    process, controller = on_terminal("-m", "duckmbe", "sql", f"{MAKE_CROWN}; {FRUITLESS}")
+    try:
+        read_until(controller, r"\d\.\d% done, 0 rows, 0:\d\d")
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in read_until(controller, "interrupted")
+        assert process.wait(60) == 130
+    finally:
+        process.kill()
+
+
+def test_ctrl_c_in_python_with_progress_off():
+    script = f"""if True:
+        import duckmbe, os, signal, threading
+        from duckmbe.search import progress
+        progress.QUIET_SECONDS = 0
+        con = duckmbe.connect()
+        con.execute("SET enable_progress_bar = false; SET VARIABLE duckmbe_progress = false")
+        con.execute("{MAKE_CROWN}")
+        con.execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
+        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            con.execute("{FRUITLESS}").fetchall()
+        except BaseException as stop:
+            print("stopped:", repr(stop))
+        print(con.execute("SELECT 'usable' FROM maximal_bicliques('edges') LIMIT 1").fetchall())
+    """
+    process, controller = on_terminal("-c", script)
+    try:
+        seen = read_until(controller, "usable")
+        assert re.search("(?i)stopped:.*interrupt", seen)
+        assert "% done" not in seen
+        assert process.wait(60) == 0
+    finally:
+        process.kill()

@@ -1,0 +1,1 @@
+"""The Python functions that DuckDB calls: Arrow in, Arrow out, no algorithm."""

@@ -1,0 +1,96 @@
+"""Whose batches and streams are whose, and when they can be freed.
+
+DuckDB says nothing when a query ends early. But a connection runs one query at a time, so what
+it holds is dead once it calls us from a later query, is closed, or is garbage.
+"""
+
+import itertools
+import threading
+import weakref
+from typing import Any
+
+import duckdb
+
+# Connections that were never registered cannot be watched. Only this many keep their holdings.
+MAX_UNWATCHED = 256
+
+
+class _Holdings:
+    def __init__(self, query: int) -> None:
+        self.query = query
+        self.handles: set[int] = set()
+
+
+_lock = threading.RLock()  # a finaliser may run wherever the collector does
+_handles = itertools.count(1)
+_held: dict[int, tuple[int, Any]] = {}
+_holdings: dict[int, _Holdings] = {}  # least recently used first
+_connections: weakref.WeakValueDictionary[int, duckdb.DuckDBPyConnection]
+_connections = weakref.WeakValueDictionary()
+
+
+def watch_connection(owner: int, connection: duckdb.DuckDBPyConnection) -> None:
+    with _lock:
+        if owner not in _connections:
+            _connections[owner] = connection
+            weakref.finalize(connection, free_owner, owner).atexit = False
+
+
+def hold(owner: int, query: int, thing: Any) -> int:
+    """Keep a thing while the query may still want it, and return its handle."""
+    with _lock:
+        if owner not in _holdings or _holdings[owner].query != query:
+            free_owner(owner)
+            _free_unreachable()
+            _holdings[owner] = _Holdings(query)
+        handle = next(_handles)
+        _holdings[owner].handles.add(handle)
+        _held[handle] = owner, thing
+        return handle
+
+
+def look_up(handle: int) -> Any:
+    """The held thing, or None once it is freed."""
+    with _lock:
+        if handle not in _held:
+            return None
+        owner, thing = _held[handle]
+        _holdings[owner] = _holdings.pop(owner)
+        return thing
+
+
+def release(handle: int) -> None:
+    with _lock:
+        if handle in _held:
+            owner, _ = _held.pop(handle)
+            _holdings[owner].handles.discard(handle)
+            if not _holdings[owner].handles:
+                del _holdings[owner]
+
+
+def free_owner(owner: int) -> None:
+    with _lock:
+        holdings = _holdings.pop(owner, None)
+        things = [_held.pop(handle)[1] for handle in holdings.handles] if holdings else []
+    for thing in things:
+        if hasattr(thing, "close"):
+            thing.close()
+
+
+def _free_unreachable() -> None:
+    unwatched = []
+    for owner in list(_holdings):
+        if (connection := _connections.get(owner)) is None:
+            unwatched.append(owner)
+        elif _is_closed(connection):
+            free_owner(owner)
+    for owner in unwatched[:-MAX_UNWATCHED]:
+        free_owner(owner)
+
+
+def _is_closed(connection: duckdb.DuckDBPyConnection) -> bool:
+    try:
+        connection.query_progress()  # the one call that is safe beside a running query
+    except duckdb.ConnectionException:
+        return True
+    return False

@@ -1,0 +1,50 @@
+"""Pages of results as the Arrow values that the macros unnest."""
+
+from collections.abc import Callable
+
+import pyarrow as pa
+
+from duckmbe.graph.bipartite import Graph
+from duckmbe.search.pages import Members, arrange, tally
+from duckmbe.search.walker import Found
+from duckmbe.udfs.arrow import from_numpy, lists, page
+from duckmbe.udfs.nodes import Nodes
+
+PageMaker = Callable[[Found], pa.Array]
+
+_NO_BIGINTS = pa.nulls(0, pa.list_(pa.int64()))
+_NO_TEXTS = pa.nulls(0, pa.list_(pa.string()))
+
+
+def tally_pages(searched: Graph) -> PageMaker:
+    def make_page(found: Found) -> pa.Array:
+        counted = tally(found, searched)._asdict()
+        return page({name: from_numpy(column) for name, column in counted.items()})
+
+    return make_page
+
+
+def group_pages(searched: Graph, left: Nodes, right: Nodes) -> PageMaker:
+    tables = left.table(is_right=False), right.table(is_right=True)
+
+    def make_page(found: Found) -> pa.Array:
+        groups = arrange(found, searched, *tables)
+        return page(
+            {
+                "ids": pa.uuid().wrap_array(from_numpy(groups.ids, pa.binary(16))),
+                **_side("left", groups.left, left),
+                **_side("right", groups.right, right),
+                "missing_edges": from_numpy(groups.missing_edges),
+            }
+        )
+
+    return make_page
+
+
+def _side(name: str, members: Members, nodes: Nodes) -> dict[str, pa.Array]:
+    labels = from_numpy(members.labels)
+    if nodes.is_text:
+        integers, texts = _NO_BIGINTS, lists(members.offsets, nodes.labels.take(labels))
+    else:
+        integers, texts = lists(members.offsets, labels), _NO_TEXTS
+    return {f"{name}_bigints": integers, f"{name}_texts": texts}
