@@ -14,8 +14,8 @@ lint: .venv/installed-lint .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf build/typed && mkdir -p build/typed
-	cp -R duckmbe build/typed/ && cp -R udfs sql build/typed/duckmbe/
-	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml duckmbe
+	cp -R duckmbe benchmarks build/typed/ && cp -R udfs sql build/typed/duckmbe/
+	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml duckmbe benchmarks
 
 test-duckdb-1.5: .venv-1.5/installed
 	.venv-1.5/bin/pytest -n 2 --dist loadfile -m sql

@@ -12,12 +12,13 @@ from typing import Any
 
 import duckdb
 from duckdb import DuckDBPyConnection
+from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from duckmbe import macros
+from duckmbe import interrupts, macros
 from duckmbe.udfs.owners import watch_connection
 from duckmbe.udfs.signatures import UDFS
 
-# The second serves where the user's own database has the first name.
+# The second serves where the user's own database or schema has the first name.
 _CATALOG_NAMES = ["duckmbe", "duckmbe_functions"]
 
 _installing = threading.Lock()
@@ -38,6 +39,7 @@ def register(connection: DuckDBPyConnection) -> DuckDBPyConnection:
     connection.execute(macros.definitions(macros.PUBLIC, catalog, "CREATE OR REPLACE TEMP MACRO "))
     [(owner,)] = connection.execute(f"SELECT {catalog}.main._owner()").fetchall()
     watch_connection(owner, connection)
+    interrupts.listen()
     return connection
 
 
@@ -50,7 +52,9 @@ def _installed_catalog(connection: DuckDBPyConnection) -> str | None:
 
 
 def _install(connection: DuckDBPyConnection) -> str:
-    taken = connection.execute("SELECT lower(database_name) FROM duckdb_databases()").fetchall()
+    taken = connection.execute(
+        "SELECT lower(unnest([database_name, schema_name])) FROM duckdb_schemas()"
+    ).fetchall()
     catalog = next(name for name in _CATALOG_NAMES if (name,) not in taken)
     for udf in UDFS:
         connection.create_function(
@@ -58,8 +62,8 @@ def _install(connection: DuckDBPyConnection) -> str:
             udf.function,
             udf.parameters,
             udf.returns,
-            type="arrow",
-            null_handling="special",
+            type=PythonUDFType.ARROW,
+            null_handling=FunctionNullHandling.SPECIAL,
             side_effects=True,
         )
     connection.execute(f"ATTACH ':memory:' AS {catalog} (READ_WRITE)")

@@ -21,6 +21,8 @@ class Request:
     algorithm: str = "auto"
     device: str = "auto"
     threads: int = 1
+    part: int = 0
+    parts: int = 1
 
     @classmethod
     def parse(cls, options: Options) -> "Request":

@@ -10,6 +10,10 @@ CREATE MACRO _relation(edges) AS CASE
         THEN error('duckmbe: the first argument must name the edges, as text: ''my_table''.')
     WHEN regexp_full_match(edges::VARCHAR, '[^"]*([/\\]|\..*\..*\.)[^"]*')
         THEN $own._literal(edges::VARCHAR)
+    -- It also drops a doubled quote there. This pattern admits nothing but a qualified name.
+    WHEN contains(edges::VARCHAR, '""')
+        AND regexp_full_match(edges::VARCHAR || '.', '((\w+|"([^"]|"")+")\.)+')
+        THEN edges::VARCHAR
     ELSE 'query_table(' || $own._literal(edges::VARCHAR) || ')'
 END;
 
@@ -18,28 +22,28 @@ CREATE MACRO _others(name) AS
     'COLUMNS(lambda c, i: i <= 2 AND lower(c) != lower(' || $own._literal(name) || '))';
 
 -- The padding column lets a one-column table bind, so that it gets our error and not the binder's.
-CREATE MACRO _padded(edges) AS '(SELECT *, NULL AS " " FROM ' || $own._relation(edges) || ')';
+CREATE MACRO _padded(edges) AS concat('(SELECT *, 0 AS " " FROM ', $own._relation(edges), ')');
+
+-- Two select items, the second the named column. If there is none, it binds to the first.
+CREATE MACRO _named(name) AS '0 AS ' || $own._quoted(name) || ', ' || $own._quoted(name);
 
 CREATE MACRO _edges(edges, left_col, right_col) AS TABLE
 SELECT #1 AS left_node, #2 AS right_node
 FROM query(CASE
-    WHEN left_col IS NULL AND right_col IS NULL
-        THEN 'SELECT #1, #2 FROM ' || $own._padded(edges)
+    WHEN left_col IS NULL AND right_col IS NULL THEN 'SELECT #1, #2 FROM (SELECT *'
     WHEN left_col IS NULL
-        THEN 'SELECT #2, #1 FROM (SELECT edges.' || $own._quoted(right_col::VARCHAR) || ', '
-            || $own._others(right_col::VARCHAR) || ' FROM ' || $own._padded(edges) || ' edges)'
+        THEN 'SELECT #3, #2 FROM (SELECT ' || $own._named(right_col::VARCHAR)
+            || ', ' || $own._others(right_col::VARCHAR)
     -- Listed twice, the others have the second column in second place, or else the first.
     WHEN right_col IS NULL
-        THEN 'SELECT #1, #3 FROM (SELECT edges.' || $own._quoted(left_col::VARCHAR)
+        THEN 'SELECT #2, #4 FROM (SELECT ' || $own._named(left_col::VARCHAR)
             || repeat(', ' || $own._others(left_col::VARCHAR), 2)
-            || ' FROM ' || $own._padded(edges) || ' edges)'
-    ELSE 'SELECT edges.' || $own._quoted(left_col::VARCHAR)
-        || ', edges.' || $own._quoted(right_col::VARCHAR)
-        || ' FROM ' || $own._relation(edges) || ' edges'
-END);
+    ELSE 'SELECT #2, #4 FROM (SELECT ' || $own._named(left_col::VARCHAR)
+        || ', ' || $own._named(right_col::VARCHAR)
+END || ' FROM ' || $own._padded(edges) || ')');
 
 CREATE MACRO _column_names(edges) AS (
-    SELECT list(column_name) FROM query('DESCRIBE FROM ' || $own._relation(edges))
+    SELECT list(column_name) FROM query(concat('DESCRIBE FROM ', $own._relation(edges)))
 );
 
 -- A node goes to Python as a BIGINT where its type fits one. Any other goes as text, with a key

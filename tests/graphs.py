@@ -58,8 +58,9 @@ def crown(n):
 
 def load(con, edges, name="edges"):
     columns = [pa.array([edge[side] for edge in edges], pa.int64()) for side in range(2)]
-    con.from_arrow(pa.table(columns, names=["a", "b"])).create_view("_loading")
-    con.execute(f"CREATE OR REPLACE TABLE {name} AS FROM _loading; DROP VIEW _loading")
+    con.register("_loading", pa.table(columns, names=["a", "b"]))
+    con.execute(f"CREATE OR REPLACE TABLE {name} AS FROM _loading")
+    con.unregister("_loading")
 
 
 def call(function, table="edges", **parameters):

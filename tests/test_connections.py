@@ -40,7 +40,7 @@ def database(tmp_path):
         ("CREATE VIEW v AS FROM edges", "v"),
         ("CREATE TEMP TABLE t AS FROM edges", "t"),
         ("CREATE SCHEMA s; CREATE TABLE s.t AS FROM edges", "s.t"),
-        ("CREATE SCHEMA duckmbe; CREATE TABLE duckmbe.t AS FROM edges", "memory.duckmbe.t"),
+        ("CREATE SCHEMA duckmbe; CREATE TABLE memory.duckmbe.t AS FROM edges", "memory.duckmbe.t"),
         ("ATTACH ':memory:' AS other; CREATE TABLE other.t AS FROM edges; USE other", "T"),
         ('CREATE TABLE "my edges" AS FROM edges', "my edges"),
         ('CREATE TABLE "a.b/c" AS FROM edges', 'main."a.b/c"'),
@@ -56,7 +56,7 @@ def test_kinds_of_table(con, setup, name):
 def test_files(con, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     con.execute(f"COPY edges TO {literal(name)}")
-    for path in name, str(tmp_path / name), f"../{tmp_path.name}/*{Path(name).suffix}":
+    for path in name, str(tmp_path / name), f"../{tmp_path.name}/*{name[1:]}":
         assert groups(con, f"maximal_bicliques({literal(path)})") == EXPECTED
 
 
@@ -113,6 +113,13 @@ def test_a_database_with_our_name(tmp_path):
     with duckmbe.connect(tmp_path / "duckmbe.duckdb") as con:
         load(con, EDGES)
         assert bicliques(duckmbe.register(con)) == EXPECTED
+
+
+def test_a_schema_with_our_name():
+    with duckdb.connect() as con:
+        duckmbe.register(con.execute("CREATE SCHEMA duckmbe"))
+        load(con, EDGES, "duckmbe.edges")
+        assert bicliques(con, "duckmbe.edges") == EXPECTED
 
 
 def test_a_locked_down_database(database):

@@ -32,7 +32,7 @@ def assert_fails(con, query, message):
         ("'absent.csv'", "No files found"),
         ("NULL", "must name the edges"),
         ("7", "must name the edges"),
-        ("'edges', left_col := 'x'", '(?s)column named "x".*Candidate'),
+        ("'edges', left_col := 'x'", 'column named "x". Name one of: a, b'),
         ("'edges', left_col := 'a', right_col := 'b\" FROM t; --'", "column named"),
         ("'edges', left_col := 'a', right_col := 'A'", "Name two columns"),
         ("'lonely'", "one column.*a column for each end"),

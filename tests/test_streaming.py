@@ -81,9 +81,10 @@ def test_unregistered_cursors_keep_only_a_few_searches(con, monkeypatch):
 
 def test_a_slow_reader_gets_every_row(con):
     load(con, crown(20))
-    reader = con.execute("SELECT biclique_id FROM maximal_bicliques('edges')").to_arrow_reader(1000)
+    before = live_jobs()
+    reader = con.sql("SELECT biclique_id FROM maximal_bicliques('edges')").to_arrow_reader(1000)
     n_rows = len(reader.read_next_batch())
-    [paused] = [found for found in live_jobs() if found.n_results and not found._is_cancelled]
+    [paused] = live_jobs() - before
     assert paused.n_results < 2**19
     other = duckmbe.register(con.cursor())
     assert one(other, "SELECT sum(bicliques) FROM biclique_counts('edges')") == 2**20 - 2
@@ -126,24 +127,29 @@ def test_progress_then_ctrl_c_on_the_command_line():
 
 def test_ctrl_c_in_python_with_progress_off():
     script = f"""if True:
-        import duckmbe, os, signal, threading
+        import duckmbe, os, signal, threading, time
         from duckmbe.search import progress
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
         progress.QUIET_SECONDS = 0
         con = duckmbe.connect()
         con.execute("SET enable_progress_bar = false; SET VARIABLE duckmbe_progress = false")
         con.execute("{MAKE_CROWN}")
         con.execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
-        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
-        try:
-            con.execute("{FRUITLESS}").fetchall()
-        except BaseException as stop:
-            print("stopped:", repr(stop))
+        for _ in range(8):  # which of DuckDB's threads takes the search is a matter of chance
+            threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+            try:
+                try:
+                    con.execute("{FRUITLESS}").fetchall()
+                finally:
+                    time.sleep(0.01)
+            except BaseException as stop:
+                print("stopped:", repr(stop))
         print(con.execute("SELECT 'usable' FROM maximal_bicliques('edges') LIMIT 1").fetchall())
     """
     process, controller = on_terminal("-c", script)
     try:
         seen = read_until(controller, "usable")
-        assert re.search("(?i)stopped:.*interrupt", seen)
+        assert len(re.findall("(?i)stopped:.*interrupt", seen)) == 8
         assert "% done" not in seen
         assert process.wait(60) == 0
     finally:

@@ -4,7 +4,7 @@ import pyarrow as pa
 
 from duckmbe.planner import plan_search
 from duckmbe.request import Options, Request
-from duckmbe.search.job import Job, Work
+from duckmbe.search.job import Job, Prepared
 from duckmbe.udfs.edges import Batch, Source, build_graph
 from duckmbe.udfs.pages import group_pages, tally_pages
 
@@ -15,12 +15,13 @@ def open_call(options: Options, columns: list[str], batches: list[Batch]) -> Job
     source.check()
 
     # Runs on the job's thread, so that the query can be interrupted meanwhile.
-    def prepare() -> Work[pa.Array]:
+    def prepare() -> Prepared[pa.Array]:
         source.check_for_row_ids(batches)
         edges = build_graph(batches)
-        plan, tasks = plan_search(edges.graph, request)
-        if options["output"] == "tally":
-            return Work(plan, tasks, False, tally_pages(plan.graph))
-        return Work(plan, tasks, True, group_pages(plan.graph, edges.left, edges.right))
+        with_members = options["output"] != "tally"
+        work = plan_search(edges.graph, request, with_members)
+        if with_members:
+            return work, group_pages(work.graph, edges.left, edges.right)
+        return work, tally_pages(work.graph)
 
-    return Job(prepare, request.threads)
+    return Job(prepare)

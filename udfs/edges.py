@@ -50,6 +50,14 @@ class Source:
                 f'the edges have one column, "{self.columns[0]}". Give a table with a column'
                 " for each end of an edge; for a file, check its delimiter."
             )
+        # Bytes, because DuckDB ignores the case of ASCII letters only.
+        known = [column.encode().lower() for column in self.columns]
+        for name in self.left_name, self.right_name:
+            if name is not None and name.encode().lower() not in known:
+                raise DuckmbeError(
+                    f'the edges have no column named "{name}".'
+                    f" Name one of: {', '.join(self.columns)}."
+                )
         first, second = (name.lower() for name in self.columns[:2])
         left, right = (self.left_name or first).lower(), (self.right_name or second).lower()
         if left == right and self.left_name and self.right_name:

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from duckmbe.graph.bipartite import Graph
 from duckmbe.search.pages import Members, arrange, tally
-from duckmbe.search.walker import Found
+from duckmbe.search.work import Found
 from duckmbe.udfs.arrow import from_numpy, lists, page
 from duckmbe.udfs.nodes import Nodes
 

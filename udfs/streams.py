@@ -1,12 +1,14 @@
 """A job as SQL sees it: tickets for pages, then an end or a short error."""
 
 import itertools
+import time
 import traceback
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from duckmbe import interrupts
 from duckmbe.errors import DuckmbeError
 from duckmbe.search.progress import Progress
 
@@ -19,6 +21,8 @@ FAILED = -2
 
 # DuckDB can act on an interrupt only between calls.
 _WAIT_SECONDS = 0.1
+# A Ctrl-C that came while the reader was away this long was meant for something else.
+_AWAY_SECONDS = 1.0
 
 
 class Stream:
@@ -27,6 +31,8 @@ class Stream:
         self._pages: dict[int, pa.Array] = {}
         self._tickets = itertools.count(1)
         self._progress = Progress(with_progress)
+        self._ctrl_cs = interrupts.times_stopped()
+        self._last_waited = time.monotonic()
         self._job: Job[pa.Array] | None = None
         try:
             self._job = open_job()
@@ -38,7 +44,9 @@ class Stream:
         if (job := self._job) is None:
             return FAILED
         try:
+            self._heed_ctrl_c()
             page = job.next_page(_WAIT_SECONDS)
+            self._last_waited = time.monotonic()
             self._progress.show(job.share_done, job.n_results)
         except (Exception, KeyboardInterrupt) as cause:
             self._fail(cause)
@@ -60,6 +68,11 @@ class Stream:
         if job is not None:
             job.cancel()
         self._progress.clear()
+
+    def _heed_ctrl_c(self) -> None:
+        before, self._ctrl_cs = self._ctrl_cs, interrupts.times_stopped()
+        if self._ctrl_cs > before and time.monotonic() < self._last_waited + _AWAY_SECONDS:
+            raise KeyboardInterrupt
 
     def _fail(self, cause: BaseException) -> None:
         self.failure = f"duckmbe: {_explain(cause)}"

@@ -1,1 +1,1 @@
-"""The `duckmbe` command. Each command module has `add_commands`, which sets `run`."""
+"""The `duckmbe` command."""

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 import duckmbe
 from duckmbe.cli.formats import render
+from duckmbe.cli.signals import interruptible
 from duckmbe.errors import DuckmbeError
 from duckmbe.files import replacing
 
@@ -47,6 +48,7 @@ def add_progress_flag(parser: argparse.ArgumentParser) -> None:
 
 def connect(options: argparse.Namespace, *args: Any, **kwargs: Any) -> DuckDBPyConnection:
     connection = duckmbe.connect(*args, **kwargs)
+    interruptible.add(connection)
     connection.execute("SET enable_progress_bar = false")  # it would draw on standard output
     if options.no_progress:
         connection.execute("SET VARIABLE duckmbe_progress = false")

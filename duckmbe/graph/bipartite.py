@@ -1,10 +1,14 @@
 """A bipartite graph, and the subgraphs and renumberings that searches start from."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from duckmbe.graph.adjacency import Adjacency, IntArray, group, identity, positions
+
+Nodes = NDArray[Any]  # node numbers, as integers of any width
 
 # Lists are indexed by 32-bit integers.
 MAX_EDGES = 2_000_000_000
@@ -39,7 +43,7 @@ class Graph:
             self.right, self.left, self.right_origin, self.left_origin, not self.is_flipped
         )
 
-    def induced(self, lefts: IntArray, rights: IntArray) -> "Graph":
+    def induced(self, lefts: Nodes, rights: Nodes) -> "Graph":
         """The subgraph on the given nodes, numbered in the given order."""
         lefts, rights = lefts.astype(np.int32, copy=False), rights.astype(np.int32, copy=False)
         of_right = self.left.transposed(lefts, positions(rights, self.right.n_nodes), len(rights))

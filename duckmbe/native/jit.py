@@ -40,6 +40,11 @@ def inline(function: F) -> F:
     return cast(F, compiled(function))
 
 
+def in_python(function: F) -> F:
+    """The uncompiled form of a step, for Python to call."""
+    return cast(F, cast(Any, function).py_func)
+
+
 @functools.cache
 def _source(module: str) -> str:
     path = _PACKAGE_PARENT.joinpath(*module.split("."))

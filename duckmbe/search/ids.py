@@ -1,5 +1,7 @@
 """Result ids. Users store them, so this arithmetic must never change; docs/sql.md defines it."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,7 +41,7 @@ def _hash_nodes(offsets: WordArray, text: NDArray[np.uint8], seed: int, hashes: 
         high = _mix(_mix(seed) ^ (end - start))
         low = _mix(_mix(seed + 1) ^ (end - start))
         for at in range(start, end, 8):
-            word = 0
+            word: Any = 0
             for byte in range(min(8, end - at)):
                 word |= np.int64(text[at + byte]) << (8 * byte)
             high = _mix(high ^ word)

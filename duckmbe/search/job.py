@@ -10,11 +10,9 @@ import time
 import weakref
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from duckmbe.search.state import Plan
-from duckmbe.search.walker import Found, Task, Walker
+from duckmbe.search.work import Found, Searcher, Task, Work
 
 PageT = TypeVar("PageT")
 
@@ -22,23 +20,19 @@ IDLE_SECONDS = 0.25
 PAGES_PER_THREAD = 2
 
 
-@dataclass(frozen=True)
-class Work(Generic[PageT]):
-    plan: Plan
-    tasks: list[Task]
-    with_members: bool
-    make_page: Callable[[Found], PageT]  # called on the searching threads
+# A search, and the function that its threads call to turn their results into a page.
+Prepared = tuple[Work, Callable[[Found], PageT]]
 
 
 class Job(Generic[PageT]):
-    def __init__(self, prepare: Callable[[], Work[PageT]], threads: int) -> None:
-        self._prepare: Callable[[], Work[PageT]] | None = prepare
-        self._work: Work[PageT] | None = None
-        self._max_threads = threads
+    def __init__(self, prepare: Callable[[], Prepared[PageT]]) -> None:
+        self._prepare: Callable[[], Prepared[PageT]] | None = prepare
+        self._prepared: Prepared[PageT] | None = None
+        self._max_threads = 1
         self._wanted_threads = 1  # until the search proves longer than a first slice
         self._changed = threading.Condition()
         self._threads: dict[int, threading.Thread] = {}
-        self._walkers: dict[int, Walker] = {}
+        self._walkers: dict[int, Searcher] = {}
         self._shares: dict[int, float] = {}
         self._busy: set[int] = set()
         self._tasks: deque[Task] = deque()
@@ -54,6 +48,10 @@ class Job(Generic[PageT]):
         """Whether every page of the whole result has been handed out."""
         with self._changed:
             return self._is_searched and not self._pages and not self._failure
+
+    @property
+    def work(self) -> Work | None:
+        return self._prepared[0] if self._prepared else None
 
     @property
     def share_done(self) -> float:
@@ -93,7 +91,7 @@ class Job(Generic[PageT]):
 
     @property
     def _is_searched(self) -> bool:
-        return self._work is not None and not self._tasks and not self._busy
+        return self._prepared is not None and not self._tasks and not self._busy
 
     @property
     def _is_over(self) -> bool:
@@ -109,13 +107,13 @@ class Job(Generic[PageT]):
 
     def _run(self, slot: int) -> None:
         try:
-            work = self._work or self._prepare_work()
-            walker = self._walkers.get(slot) or Walker(work.plan, work.with_members)
+            work, make_page = self._prepared or self._prepare_work()
+            walker = self._walkers.get(slot) or work.new_searcher(slot)
             while (task := self._wait_for_turn(slot, walker)) is not False:
                 if isinstance(task, Task):
                     walker.start(task)
                 found = walker.advance()
-                page = work.make_page(found) if len(found.sizes) else None
+                page = make_page(found) if len(found.sizes) else None
                 self._deliver(slot, walker, page, len(found.sizes))
         except BaseException as failure:  # the reader must hear of it, or it would wait forever
             with self._changed:
@@ -123,17 +121,18 @@ class Job(Generic[PageT]):
                 self._threads.pop(slot, None)
                 self._changed.notify_all()
 
-    def _prepare_work(self) -> Work[PageT]:
+    def _prepare_work(self) -> Prepared[PageT]:
         prepare, self._prepare = self._prepare, None  # lets go of the edges
         assert prepare is not None
-        work = prepare()
+        work, _ = prepared = prepare()
         with self._changed:
-            self._work = work
+            self._prepared = prepared
+            self._max_threads = work.threads
             self._tasks.extend(work.tasks)
             self._changed.notify_all()
-        return work
+        return prepared
 
-    def _wait_for_turn(self, slot: int, walker: Walker) -> Task | bool:
+    def _wait_for_turn(self, slot: int, walker: Searcher) -> Task | bool:
         """A new task, True to go on with the current one, or False to end the thread."""
         with self._changed:
             self._walkers[slot] = walker
@@ -152,14 +151,14 @@ class Job(Generic[PageT]):
             del self._threads[slot]
             return False
 
-    def _share_out(self, walker: Walker) -> None:
+    def _share_out(self, walker: Searcher) -> None:
         while len(self._busy) + len(self._tasks) < self._wanted_threads:
             if (task := walker.split()) is None:
                 return
             self._tasks.append(task)
             self._changed.notify_all()
 
-    def _deliver(self, slot: int, walker: Walker, page: PageT | None, n_results: int) -> None:
+    def _deliver(self, slot: int, walker: Searcher, page: PageT | None, n_results: int) -> None:
         share = walker.share_done
         with self._changed:
             self._shares[slot] = share
@@ -175,7 +174,7 @@ class Job(Generic[PageT]):
                 self._changed.notify_all()
 
 
-_jobs: weakref.WeakSet[Job] = weakref.WeakSet()  # type: ignore[type-arg]
+_jobs: weakref.WeakSet[Job] = weakref.WeakSet()
 
 
 @atexit.register

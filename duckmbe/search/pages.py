@@ -11,7 +11,7 @@ from duckmbe.native.jit import inline, kernel, step
 from duckmbe.native.lanes import INT_LANES, ints_below
 from duckmbe.native.memory import Ints, as_ints, as_words, shift
 from duckmbe.search.ids import seal
-from duckmbe.search.walker import Found
+from duckmbe.search.work import Found
 
 # Up to here, counting each member's smaller neighbours beats sorting: it never branches.
 _RANKED_BY_COUNTING = 96

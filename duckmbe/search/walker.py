@@ -1,10 +1,8 @@
 """One thread's hold on a kernel: start a task, advance it, give part of it away."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from duckmbe.graph.adjacency import IntArray, WordArray
+from duckmbe.graph.adjacency import WordArray
 from duckmbe.search.state import (
     FINISHED,
     NEEDS_SPACE,
@@ -13,6 +11,7 @@ from duckmbe.search.state import (
     Frame,
     Plan,
 )
+from duckmbe.search.work import Found, Task
 
 # Slices start short, so that first rows and further threads come soon, and double up to this.
 FIRST_FUEL = 500_000
@@ -23,21 +22,6 @@ TALLY_ROWS = 1 << 17
 
 _SHARE_DEPTH = 6  # deeper frames hardly move the share done
 _CURSOR, _END, _WIDTH, _SPACE, _CAPACITY = Frame.slots.values()
-
-
-class Task(NamedTuple):
-    """Branches `first` to `stop` (exclusive) of the node that `path` leads to from the root."""
-
-    path: tuple[int, ...]
-    first: int
-    stop: int
-
-
-class Found(NamedTuple):
-    """Results as the kernel wrote them. Valid until the walker next moves."""
-
-    sizes: IntArray
-    members: IntArray
 
 
 class Walker:

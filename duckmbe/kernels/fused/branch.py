@@ -85,9 +85,10 @@ def close_branch(
 def _skip_if_twin(node: Node, other: int, row: int, n_items: int) -> None:
     """A later row with just the same items has nothing new, so empty its list."""
     branch = other - node.n_excluded
-    if node.form == LISTS and other != row:
-        if node.row_end[branch] - node.row_start[branch] == n_items:
-            node.row_end[branch] = node.row_start[branch]
+    if node.form != LISTS or other == row:
+        return
+    if node.row_end[branch] - node.row_start[branch] == n_items:
+        node.row_end[branch] = node.row_start[branch]
 
 
 @step

@@ -34,7 +34,8 @@ def find_hubs(items: Adjacency, rows: Adjacency) -> Hubs:
     n_rows = rows.n_nodes
     hubs = Hubs(np.zeros(n_rows, np.int64), np.zeros(n_rows, np.int32), np.zeros(n_rows, np.int32))
     n_prefixes = int(items.start[min(MAX_HUBS, items.n_nodes)])
-    _find_witnesses(*rows, *hubs, np.zeros(2 << n_prefixes.bit_length(), np.int32))
+    table = np.zeros(2 << n_prefixes.bit_length(), np.int32)
+    _find_witnesses(*rows, hubs.row_hubs, hubs.n_skipped, hubs.witness, table)
     return hubs
 
 

@@ -10,7 +10,7 @@ from duckmbe.kernels.fused.layout import LISTS, MATRIX, WORDS, Node, Search
 from duckmbe.kernels.fused.lists import take_list_branch
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matrix_branch
 from duckmbe.kernels.fused.words import take_word_branch
-from duckmbe.native.jit import kernel
+from duckmbe.native.jit import in_python, kernel
 from duckmbe.native.memory import shift, view
 from duckmbe.search.state import FINISHED, NEEDS_SPACE, PAUSED, Plan, must_pause
 
@@ -60,7 +60,7 @@ def _root(graph: Graph) -> Node:
         row_items=rows.neighbours,
     )
     sweep_cost = int(graph.flipped().two_hop_cost())
-    if prefers_matrix.py_func(items.n_nodes, rows.n_nodes, rows.n_nodes, sweep_cost):
+    if in_python(prefers_matrix)(items.n_nodes, rows.n_nodes, rows.n_nodes, sweep_cost):
         root.masks = np.empty(rows.n_nodes * ((items.n_nodes + 63) // 64), np.int64)
         _fill_root(root.address, items.n_nodes)
     return root

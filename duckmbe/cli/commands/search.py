@@ -32,7 +32,8 @@ def run(options: argparse.Namespace) -> None:
     named = [f"{name} := {literal(value)}" for name, value in given.items()]
     arguments = ", ".join([literal(options.file), *named])
     if options.count:
-        query = f"SELECT coalesce(sum(bicliques), 0)::BIGINT AS bicliques FROM biclique_counts({arguments})"
+        total = "coalesce(sum(bicliques), 0)::BIGINT AS bicliques"
+        query = f"SELECT {total} FROM biclique_counts({arguments})"
     else:
         query = f"FROM maximal_bicliques({arguments})"
     with connect(options) as connection:

@@ -10,10 +10,7 @@ import duckdb
 from duckmbe.cli.output import add_output_flags, connect, write_rows
 from duckmbe.errors import DuckmbeError
 
-_WITH_ROWS = [
-    getattr(duckdb.StatementType, name)
-    for name in ("SELECT", "EXPLAIN", "CALL", "PRAGMA", "EXECUTE")
-]
+_WITH_ROWS = ["SELECT", "EXPLAIN", "CALL", "PRAGMA", "EXECUTE"]
 
 
 def add_commands(commands: Any) -> None:
@@ -35,14 +32,18 @@ def run(options: argparse.Namespace) -> None:
             raise DuckmbeError("-o writes the last statement's rows. End the SQL with a query.")
         for statement in statements:
             is_shown = statement is statements[-1] or not options.output
-            if (
-                not is_shown
-                or (statement.type not in _WITH_ROWS
-                and "returning" not in statement.query.lower())
-            ):
+            has_rows = statement.type.name in _WITH_ROWS or "returning" in statement.query.lower()
+            if not (is_shown and has_rows):
                 connection.execute(statement.query).fetchall()
-            elif (rows := connection.sql(statement.query)) is not None:
+            elif (rows := connection.sql(_without_semicolon(statement.query))) is not None:
                 write_rows(rows, options)
+
+
+def _without_semicolon(statement: str) -> str:
+    """A semicolon with a comment after it would end up inside the relation's subquery."""
+    data = statement.encode()
+    ends = [start for start, _ in duckdb.tokenize(statement) if data[start : start + 1] == b";"]
+    return data[: ends[0]].decode() if ends and ends[0] else statement
 
 
 def _read_query(query: str) -> str:

@@ -1,0 +1,1 @@
+"""Measurements. Run each from the checkout's root; docs/benchmarks.md lists the commands."""

@@ -1,0 +1,118 @@
+"""Time whole SQL queries and peer programs side by side, and print their ratios."""
+
+import argparse
+import re
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from benchmarks.common import SUM_OF_MEMBERS, call, load, print_header, print_row, timed
+from benchmarks.peers import GRAPH_FILES, Peer, write_graph_files
+
+_OURS = ["counts:threads=1", "counts:threads=2", "rows:threads=2", "text:threads=2"]
+_LABELLED = "CREATE TABLE labelled AS SELECT 'user' || a AS a, 'item' || b AS b FROM edges"
+
+
+def main() -> None:
+    options = _parse()
+    patterns = dict(pair.split("=", 1) for pair in options.seconds)
+    commands = dict(pair.split("=", 1) for pair in options.peer)
+    peers = {name: Peer(command, patterns.get(name)) for name, command in commands.items()}
+    names = [*peers, *options.ours]
+    cases = options.cases or sorted(path.stem for path in options.folder.glob("*.parquet"))
+    print_header(["Seconds", "Results", *names])
+    table = []
+    for case in cases:
+        n_results, seconds = _measure(case, peers, options)
+        table.append(seconds)
+        print_row(case, f"{n_results:,}", *(seconds.get(name, "timed out") for name in names))
+    print_header(["Column's time over row's (geometric mean)", *names])
+    for base in names:
+        ratios = [
+            [row[name] / row[base] for row in table if {name, base} <= row.keys()] for name in names
+        ]
+        print_row(base, *(statistics.geometric_mean(each) if each else "" for each in ratios))
+
+
+def _parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds GRAPH.parquet files of edges")
+    parser.add_argument(
+        "cases", nargs="*", metavar="GRAPH[:NAME=VALUE,...]", help="with k=, biplexes are searched"
+    )
+    parser.add_argument("--ours", nargs="+", default=_OURS, metavar="counts|rows|text[:NAME=VALUE]")
+    fields = ", ".join(f"{{{name}}}" for name in [*GRAPH_FILES, "min_left", "min_right", "k"])
+    parser.add_argument(
+        "--peer", action="append", default=[], metavar="NAME=COMMAND", help=f"may hold {fields}"
+    )
+    parser.add_argument(
+        "--seconds",
+        action="append",
+        default=[],
+        metavar="NAME=PATTERN",
+        help="its group is the peer's own timing: seconds, or milliseconds if named (?P<ms>...)",
+    )
+    parser.add_argument("--rounds", type=int, default=3, help="the fastest round counts")
+    parser.add_argument("--patience", type=float, default=10, help="slower runs are not repeated")
+    parser.add_argument("--timeout", type=float, default=600, help="for a peer, in seconds")
+    return parser.parse_args()
+
+
+def _split(text: str) -> tuple[str, dict[str, str]]:
+    name, _, pairs = text.partition(":")
+    return name, dict(pair.split("=", 1) for pair in pairs.split(",") if pair)
+
+
+def _query(ours: str, of_case: dict[str, str], table: str | None = None) -> str:
+    kind, parameters = _split(ours)
+    one, many = ("biplex", "biplexes") if "k" in of_case else ("biclique", "bicliques")
+    table = table or ("labelled" if kind == "text" else "edges")
+    if kind == "counts":
+        return f"SELECT sum({many}) FROM {call(f'{one}_counts', of_case | parameters, table)}"
+    return f"SELECT {SUM_OF_MEMBERS} FROM {call(f'maximal_{many}', of_case | parameters, table)}"
+
+
+def _warm_up(connection: DuckDBPyConnection, queries: list[str], of_case: dict[str, str]) -> None:
+    connection.execute(f"{_LABELLED}; CREATE TABLE few AS FROM range(9) x(a), range(9) y(b)")
+    for ours in queries:
+        timed(connection, _query(ours, of_case | {"min_left": "7", "min_right": "7"}, "few"))
+
+
+def _measure(
+    case: str, peers: dict[str, Peer], options: argparse.Namespace
+) -> tuple[int, dict[str, float]]:
+    graph, parameters = _split(case)
+    best: dict[str, float] = {}
+    counts = set()
+    with (
+        load(options.folder / f"{graph}.parquet") as connection,
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        _warm_up(connection, options.ours, parameters)
+        files = write_graph_files(connection, Path(folder)) if peers else {}
+        fields = {"min_left": 1, "min_right": 1, "k": 0, **parameters, **files}
+        pending = [*options.ours, *peers]
+        for _ in range(options.rounds):  # taking turns spreads the machine's drift over all
+            for name in pending:
+                if name not in peers:
+                    seconds, [(count, *_)] = timed(connection, _query(name, parameters))
+                    counts.add(count or 0)
+                else:
+                    try:
+                        seconds, printed = peers[name].run(fields, options.timeout)
+                    except subprocess.TimeoutExpired:
+                        continue
+                    if not re.search(rf"\b{min(counts)}\b", printed) and name not in best:
+                        print(f"{name} did not print our count on {case}: {printed[-200:]!r}")
+                best[name] = min(seconds, best.get(name, seconds))
+            pending = [name for name in pending if name in best and best[name] < options.patience]
+    if len(counts) != 1:
+        raise SystemExit(f"our own queries disagree on {case}: {counts}")
+    return counts.pop(), best
+
+
+if __name__ == "__main__":
+    main()
