@@ -3,3 +3,7 @@
 BICLIQUE_ALGORITHMS = {
     "auto": "duckmbe.kernels.fused.plan",
 }
+BIPLEX_ALGORITHMS = {
+    "auto": "duckmbe.kernels.biplex.plan",
+    "imb": "duckmbe.kernels.imb",
+}

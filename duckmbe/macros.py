@@ -4,13 +4,14 @@ from importlib.resources import files
 from string import Template
 
 INTERNAL = ["edges.sql", "search.sql"]
-PUBLIC = ["bicliques.sql"]
+PUBLIC = ["bicliques.sql", "biplexes.sql"]
 
 # Parameters and their defaults. Callers may pass them by position, so new ones go last.
 _COLUMNS = {"left_col": "NULL", "right_col": "NULL"}
 _SIZES = {"min_left": "1", "min_right": "1"}
 _ENGINE = {"algorithm": "'auto'", "device": "'auto'", "threads": "'auto'"}
-_FAMILIES = {"biclique": _SIZES | _ENGINE}
+_BIPLEX_SIZES = {"k": "1", "min_left": "'auto'", "min_right": "'auto'"}
+_FAMILIES = {"biclique": _SIZES | _ENGINE, "biplex": _BIPLEX_SIZES | _ENGINE}
 
 
 def definitions(names: list[str], catalog: str, create: str) -> str:

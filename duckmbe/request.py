@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from duckmbe.algorithms import BICLIQUE_ALGORITHMS
+from duckmbe.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
 from duckmbe.errors import DuckmbeError
 
 MAX_THREADS = 4096
@@ -16,6 +16,7 @@ Options = Mapping[str, str | None]
 
 @dataclass(frozen=True)
 class Request:
+    k: int | None = None  # None for bicliques
     min_left: int = 1
     min_right: int = 1
     algorithm: str = "auto"
@@ -28,10 +29,16 @@ class Request:
     def parse(cls, options: Options) -> "Request":
         """Read a call's parameters, each given as text or as None for NULL."""
         threads = "default_threads" if options["threads"] == "auto" else "threads"
+        k = _size(options, "k") if options["family"] == "biplex" else None
+        least = str(1 if k is None else 2 * k + 1)
+        sizes = {name: least for name in ("min_left", "min_right") if options[name] == "auto"}
+        options = {**options, **sizes}
+        algorithms = BICLIQUE_ALGORITHMS if k is None else BIPLEX_ALGORITHMS
         return cls(
-            min_left=min(whole_number(options, "min_left", least=0), _LARGEST_SIZE) or 1,
-            min_right=min(whole_number(options, "min_right", least=0), _LARGEST_SIZE) or 1,
-            algorithm=choice(options, "algorithm", BICLIQUE_ALGORITHMS),
+            k=k,
+            min_left=_size(options, "min_left") or 1,
+            min_right=_size(options, "min_right") or 1,
+            algorithm=choice(options, "algorithm", algorithms),
             device=choice(options, "device", ["auto", "cpu"]),
             threads=whole_number(options, threads, least=1, most=MAX_THREADS),
         )
@@ -54,6 +61,10 @@ def choice(options: Options, name: str, choices: Collection[str]) -> str:
         return text.lower()
     listed = ", ".join(map(repr, choices))
     raise DuckmbeError(f"{name} is {_shown(text)}. Give one of {listed}, or leave it out.")
+
+
+def _size(options: Options, name: str) -> int:
+    return min(whole_number(options, name, least=0), _LARGEST_SIZE)
 
 
 def _shown(text: str | None) -> str:

@@ -28,7 +28,12 @@ class Ring(NamedTuple):
     skipped: int = 0  # accounts that leave out one product each, to look less alike
 
 
-RINGS = [Ring(12, 5, day=40), Ring(8, 6, day=130), Ring(6, 7, day=205)]
+RINGS = [
+    Ring(12, 5, day=40),
+    Ring(8, 6, day=130),
+    Ring(6, 7, day=205),
+    Ring(9, 7, day=290, skipped=3),
+]
 
 
 def create_shop(connection: DuckDBPyConnection) -> None:

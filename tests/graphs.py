@@ -77,6 +77,10 @@ def bicliques(con, table="edges", **parameters):
     return groups(con, call("maximal_bicliques", table, **parameters))
 
 
+def biplexes(con, table="edges", **parameters):
+    return groups(con, call("maximal_biplexes", table, **parameters))
+
+
 def one(con, query, parameters=None):
     [(value,)] = con.execute(query, parameters).fetchall()
     return value

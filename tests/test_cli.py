@@ -9,7 +9,7 @@ import sys
 
 import duckdb
 import pytest
-from graphs import bicliques, groups
+from graphs import bicliques, biplexes, groups
 
 from duckmbe.shop import RINGS, create_shop
 
@@ -23,14 +23,21 @@ def edges(tmp_path):
     return path
 
 
-def test_the_demo_finds_exactly_the_planted_rings(con, cli):
+def test_the_demo_finds_the_planted_rings(con, cli):
     create_shop(con)
     rings = bicliques(con, "reviews", min_left=5, min_right=5)
-    planted = [(ring.n_accounts, ring.n_products) for ring in RINGS if not ring.skipped]
-    assert sorted((len(a), len(b)) for a, b in rings) == sorted(planted)
+    sizes = [(len(accounts), len(products)) for accounts, products in rings]
+    *whole, holey = [(ring.n_accounts, ring.n_products) for ring in RINGS]
+    assert set(whole) <= set(sizes)
+    assert holey not in sizes
+    [joined] = [
+        r for r in biplexes(con, "reviews", min_left=6, min_right=5) if tuple(map(len, r)) == holey
+    ]
+    pieces = [ring for ring in rings if set(ring[0]) <= set(joined[0])]
+    assert len(pieces) == len(rings) - len(whole) > 1
     shown = cli("demo").out
     assert "maximal_bicliques('reviews'" in shown
-    assert all(", ".join(products) in shown for _, products in rings)
+    assert all(", ".join(products) in shown for _, products in [*rings, joined])
 
 
 def test_the_demo_saves_its_shop_but_overwrites_nothing(cli, tmp_path):
@@ -48,6 +55,13 @@ def test_bicliques_of_a_file(cli, edges):
     assert json.loads(cli("bicliques", edges, "--min-left", 9, "--format", "json").out) == []
     turned = cli("bicliques", edges, "--left-col", "what", "--min-right", 3, "--format", "csv")
     assert list(csv.reader(io.StringIO(turned.out)))[1][1:3] == ["[mug]", "[ann, bob, cy]"]
+
+
+def test_biplexes_of_a_file(cli, edges):
+    flags = ["-k", 1, "--min-left", 1, "--min-right", 1, "--format", "json"]
+    [row] = json.loads(cli("biplexes", edges, *flags).out)
+    assert (row["left_nodes"], row["missing_edges"]) == (["ann", "bob", "cy"], 1)
+    assert cli("biplexes", edges, "--count", "--format", "csv").out == "biplexes\n0\n"
 
 
 def test_sql_from_text_a_file_and_standard_input(cli, tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 """Real graphs against the counts of other programs."""
 
 import pytest
-from graphs import SHARED_DATA, call, known_answers, needs_shared_data
+from graphs import SHARED_DATA, call, known_answers, needs_shared_data, one
 
 pytestmark = needs_shared_data
 
@@ -23,3 +23,14 @@ def test_bicliques(con, row, threads):
         )
     for query in queries:
         assert list(con.execute(query).fetchone()) == expected
+
+
+@pytest.mark.parametrize("row", known_answers("biplexes.tsv"), ids=lambda row: "-".join(row[:3]))
+def test_biplexes(con, row):
+    graph, (k, size, expected) = row[0], map(int, row[1:4])
+    parameters = {"k": k, "min_left": size, "min_right": size}
+    for algorithm in ["auto", "imb"] if graph in ("southern_women", "unicode") else ["auto"]:
+        counts = call(
+            "biplex_counts", SHARED_DATA / f"{graph}.parquet", algorithm=algorithm, **parameters
+        )
+        assert one(con, f"SELECT coalesce(sum(biplexes), 0) FROM {counts}") == expected

@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from duckmbe.graph.adjacency import identity
 from duckmbe.planner import plan_search
 from duckmbe.request import Options, Request
 from duckmbe.search.job import Job, Prepared
@@ -19,7 +20,7 @@ def open_call(options: Options, columns: list[str], batches: list[Batch]) -> Job
         source.check_for_row_ids(batches)
         edges = build_graph(batches)
         with_members = options["output"] != "tally"
-        work = plan_search(edges.graph, request, with_members)
+        work = plan_search(edges.graph, request, (identity(0), identity(0)), with_members)
         if with_members:
             return work, group_pages(work.graph, edges.left, edges.right)
         return work, tally_pages(work.graph)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from duckmbe.graph.adjacency import Adjacency, IntArray, group, identity, positions
 
 Nodes = NDArray[Any]  # node numbers, as integers of any width
+Sides = tuple[IntArray, IntArray]  # some left nodes and some right nodes
 
 # Lists are indexed by 32-bit integers.
 MAX_EDGES = 2_000_000_000
@@ -51,6 +52,20 @@ class Graph:
         return Graph(
             of_left, of_right, self.left_origin[lefts], self.right_origin[rights], self.is_flipped
         )
+
+    def emptied(self) -> "Graph":
+        return self.induced(identity(0), identity(0))
+
+    def numbers_of(self, original: Sides) -> Sides:
+        """This graph's numbers for those of the original graph's nodes that it still has."""
+        lefts, rights = original[::-1] if self.is_flipped else original
+        return (
+            np.flatnonzero(np.isin(self.left_origin, lefts)).astype(np.int32),
+            np.flatnonzero(np.isin(self.right_origin, rights)).astype(np.int32),
+        )
+
+    def holds(self, original: Sides) -> bool:
+        return sum(map(len, self.numbers_of(original))) == sum(map(len, original))
 
     def two_hop_cost(self) -> float:
         """The steps it takes to walk from every left node to its neighbours' neighbours."""

@@ -5,12 +5,13 @@ Comparisons return an integer with one bit a lane. Loads and stores always touch
 words, so a buffer needs LANES spare words at its end.
 """
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from duckmbe.native.bits import WORD, call_llvm
 from duckmbe.native.memory import Ints, Words
@@ -134,6 +135,51 @@ def at_least(builder: Any, lanes: Any, value: Any) -> Any:
 @_operation(_int(Lanes, _int))
 def at_most(builder: Any, lanes: Any, value: Any) -> Any:
     return _to_bits(builder, builder.icmp_signed("<=", lanes, _repeat(builder, value)))
+
+
+@_operation(Lanes(_int))
+def repeated(builder: Any, value: Any) -> Any:
+    return _repeat(builder, value)
+
+
+@_operation(Lanes(Lanes, _int))
+def lacking(builder: Any, lanes: Any, mask: Any) -> Any:
+    """The mask's bits that each lane does not have."""
+    return builder.and_(builder.not_(lanes), _repeat(builder, mask))
+
+
+@_operation(Lanes(Lanes, Lanes))
+def lesser(builder: Any, lanes: Any, others: Any) -> Any:
+    return call_llvm(builder, "llvm.smin.v8i64", _VECTOR, lanes, others)
+
+
+@_operation(Lanes(_int, Lanes, Lanes))
+def blend(builder: Any, chosen: Any, lanes: Any, others: Any) -> Any:
+    """The chosen lanes of the first value, and the rest from the second."""
+    return builder.select(_to_flags(builder, chosen), lanes, others)
+
+
+@_operation(_int(Lanes))
+def lowest(builder: Any, lanes: Any) -> Any:
+    return call_llvm(builder, "llvm.vector.reduce.smin.v8i64", WORD, lanes)
+
+
+def _lane_by_lane(symbol: Callable[..., Any], instruction: str) -> None:
+    def emit(builder: Any, lanes: Any, others: Any) -> Any:
+        return getattr(builder, instruction)(lanes, others)
+
+    lower_builtin(symbol, Lanes, Lanes)(lambda _context, builder, _sig, args: emit(builder, *args))
+    type_callable(symbol)(lambda _context: lambda a, b: Lanes if a == b == Lanes else None)
+
+
+for _symbols, _instruction in [
+    ((operator.add, operator.iadd), "add"),
+    ((operator.sub, operator.isub), "sub"),
+    ((operator.or_, operator.ior), "or_"),
+    ((operator.lshift,), "shl"),
+]:
+    for _symbol in _symbols:
+        _lane_by_lane(_symbol, _instruction)
 
 
 @_operation(_int(Lanes, Words, _int))

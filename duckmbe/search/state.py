@@ -1,7 +1,8 @@
 """The face that every kernel shows: a resumable depth-first walk over a tree of branches.
 
 A kernel is `advance(address of its Run) -> status`. It takes branches from the frame at
-`run.depth` until it must pause. A branch may report results and may push one child frame.
+`run.depth` until it must pause. A branch may report results and may push one child frame;
+a long one may pause before it moves the cursor.
 The tree must depend on nothing but the plan, so that a path of branch numbers names the same
 subtree on every thread and machine.
 """
@@ -95,6 +96,17 @@ def push(run: Run, child: Frame, width: int) -> None:
 
 
 @inline
+def is_page_full(run: Run) -> bool:
+    return (run.n_results >= run.max_results) | (run.n_members >= run.max_members)
+
+
+@inline
+def next_members(run: Run) -> Ints:
+    """Where the members of the next result go."""
+    return shift(run.members, run.n_members)
+
+
+@inline
 def report(run: Run, n_left: int, n_right: int, n_missing: int) -> Ints:
     """Record a result. With `run.with_members`, the caller writes them at the returned place."""
     record = shift(run.sizes, RECORD * run.n_results)
@@ -102,8 +114,8 @@ def report(run: Run, n_left: int, n_right: int, n_missing: int) -> Ints:
     record[1] = n_right
     record[2] = n_missing
     run.n_results += 1
-    place = shift(run.members, run.n_members)
+    place = next_members(run)
     run.n_members += (n_left + n_right) * run.with_members
-    if (run.n_results >= run.max_results) | (run.n_members >= run.max_members):
+    if is_page_full(run):
         run.fuel = 0
     return place

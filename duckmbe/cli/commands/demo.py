@@ -24,6 +24,11 @@ _STEPS = {
         FROM maximal_bicliques('reviews', min_left := 5, min_right := 5)
         ORDER BY edge_count DESC, products;
     """,
+    "Three skipped reviews split one of those rings. A biplex allows holes:": """
+        SELECT left_size AS customers, right_nodes AS products, missing_edges
+        FROM maximal_biplexes('reviews', k := 1, min_left := 6, min_right := 5)
+        WHERE missing_edges = 3;
+    """,
     "Members are rows, so they join. Where are the accounts in those rings from?": """
         SELECT country, count(DISTINCT customer) AS accounts
         FROM biclique_members('reviews', min_left := 5, min_right := 5)

@@ -1,4 +1,4 @@
-"""`duckmbe bicliques`: the table functions on a file."""
+"""`duckmbe bicliques` and `duckmbe biplexes`: the table functions on a file."""
 
 import argparse
 from typing import Any
@@ -17,24 +17,31 @@ _FLAGS = {
 }
 
 
+_FAMILIES = {"bicliques": "biclique", "biplexes": "biplex"}
+
+
 def add_commands(commands: Any) -> None:
-    parser = commands.add_parser("bicliques", help="list the maximal bicliques of a file")
-    parser.add_argument("file", metavar="FILE")
-    for name, meaning in _FLAGS.items():
-        parser.add_argument(f"--{name.replace('_', '-')}", help=meaning)
-    parser.add_argument("--count", action="store_true", help="print only how many there are")
-    add_output_flags(parser)
-    parser.set_defaults(run=run)
+    for many in _FAMILIES:
+        parser = commands.add_parser(many, help=f"list the maximal {many} of a file")
+        parser.add_argument("file", metavar="FILE")
+        if many == "biplexes":
+            parser.add_argument("-k", "--k", help="edges that each member may lack (default: 1)")
+        for name, meaning in _FLAGS.items():
+            parser.add_argument(f"--{name.replace('_', '-')}", help=meaning)
+        parser.add_argument("--count", action="store_true", help="print only how many there are")
+        add_output_flags(parser)
+        parser.set_defaults(run=run, many=many)
 
 
 def run(options: argparse.Namespace) -> None:
-    given = {name: value for name in _FLAGS if (value := getattr(options, name)) is not None}
-    named = [f"{name} := {literal(value)}" for name, value in given.items()]
+    given = {name: getattr(options, name, None) for name in ["k", *_FLAGS]}
+    named = [f"{name} := {literal(value)}" for name, value in given.items() if value is not None]
     arguments = ", ".join([literal(options.file), *named])
+    many = options.many
     if options.count:
-        total = "coalesce(sum(bicliques), 0)::BIGINT AS bicliques"
-        query = f"SELECT {total} FROM biclique_counts({arguments})"
+        total = f"coalesce(sum({many}), 0)::BIGINT AS {many}"
+        query = f"SELECT {total} FROM {_FAMILIES[many]}_counts({arguments})"
     else:
-        query = f"FROM maximal_bicliques({arguments})"
+        query = f"FROM maximal_{many}({arguments})"
     with connect(options) as connection:
         write_rows(connection.sql(query), options)

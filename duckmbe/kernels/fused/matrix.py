@@ -5,9 +5,10 @@ Each child packs the branch's items into as few words as they need.
 
 from duckmbe.kernels.fused.branch import close_branch
 from duckmbe.kernels.fused.layout import MATRIX, WORD_ITEMS, WORD_ROWS, Node, Search
-from duckmbe.native.bits import extract_bits, lowest_bit, popcount, shift_down
+from duckmbe.native.bits import extract_bits, lowest_bit, popcount
+from duckmbe.native.bitsets import pack
 from duckmbe.native.jit import inline, step
-from duckmbe.native.memory import Words, as_ints, shift
+from duckmbe.native.memory import as_ints, shift
 from duckmbe.search.state import lacks_space, push
 
 
@@ -28,23 +29,6 @@ def fill_matrix(node: Node, n_items: int) -> None:
             masks[node.item_rows[at] * row_words + (item >> 6)] |= 1 << (item & 63)
     node.form = MATRIX
     node.row_words = row_words
-
-
-@inline
-def _pack(mask: Words, branch: Words, row_words: int, target: Words) -> None:
-    """Write a row's bits at the branch's items, and perhaps one spare word after them."""
-    word = 0
-    filled = 0
-    for at in range(row_words):
-        bits = extract_bits(mask[at], branch[at])
-        word |= bits << filled
-        count = popcount(branch[at])
-        if filled + count >= 64:
-            target[0] = word
-            target = shift(target, 1)
-            word = shift_down(shift_down(bits, 1), 63 - filled)
-        filled = (filled + count) & 63
-    target[0] = word
 
 
 @step
@@ -99,6 +83,6 @@ def take_matrix_branch(search: Search, node: Node) -> bool:
         source = search.order[row]
         child.row_ids[row] = node.row_ids[source]
         target = shift(child.masks, row * child.row_words)
-        _pack(shift(masks, source * row_words), branch, row_words, target)
+        pack(shift(masks, source * row_words), branch, row_words, target, 1)
     push(search, child, width)
     return True

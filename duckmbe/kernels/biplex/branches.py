@@ -1,0 +1,165 @@
+"""Take one branch: derive the child, settle it, then report it or push it."""
+
+from duckmbe.kernels.biplex.branching import list_branches
+from duckmbe.kernels.biplex.layout import (
+    BRANCHING,
+    CANDIDATES,
+    CHOSEN,
+    EXCLUDED,
+    FEW_CHOSEN,
+    N_SETS,
+    OPEN,
+    Node,
+    Search,
+    node_space,
+    set_of,
+)
+from duckmbe.kernels.biplex.matrix import renumber
+from duckmbe.kernels.biplex.misses import row_of
+from duckmbe.kernels.biplex.roots import open_root
+from duckmbe.kernels.biplex.settle import settle
+from duckmbe.native.bits import lowest_bit, popcount
+from duckmbe.native.bitsets import size
+from duckmbe.native.jit import inline, step
+from duckmbe.native.memory import shift
+from duckmbe.search.state import lacks_space, next_members, push, report
+
+
+@inline
+def take_word_branch(search: Search, node: Node) -> bool:
+    """For a matrix of one word a side. False if the next depth needs more space first."""
+    child = shift(node, 1)
+    if lacks_space(search, child, node_space(2)):
+        return False
+    search.fuel -= 100
+    side = _derive(search, node, child, 1, 1)
+    if settle(search, child, 1, 1, 1 - side) and _goes_on(search, child, 1, 1):
+        push(search, child, list_branches(search, child, 1, 1))
+    return True
+
+
+@step
+def take_wide_branch(search: Search, node: Node) -> bool:
+    """For the root and any other node. False if the next depth needs more space first."""
+    child = shift(node, 1)
+    side = 0
+    if search.depth == 0:
+        if not open_root(search, child, node.cursor):
+            return False
+        if child.left_words == 0 or child.right_words == 0:
+            return True
+        if not renumber(search, child):
+            return False
+    else:
+        if lacks_space(search, child, node_space(node.left_words + node.right_words)):
+            return False
+        side = _derive(search, node, child, node.left_words, node.right_words)
+        _drop_overdrawn(search, child, side)
+    left_words, right_words = child.left_words, child.right_words
+    search.fuel -= 100 * (left_words + right_words + child.is_matrix * left_words * right_words)
+    if not settle(search, child, left_words, right_words, 1 - side):
+        return True
+    if _goes_on(search, child, left_words, right_words):
+        if not renumber(search, child):
+            return False
+        push(search, child, list_branches(search, child, child.left_words, child.right_words))
+    return True
+
+
+@inline
+def _derive(search: Search, node: Node, child: Node, left_words: int, right_words: int) -> int:
+    """Choose the branch's place and exclude the earlier ones. Returns the side that changed."""
+    words = left_words + right_words
+    child.left_words, child.right_words = left_words, right_words
+    child.nodes, child.matrix, child.is_matrix = node.nodes, node.matrix, node.is_matrix
+    child.sets, child.used = child.space, N_SETS * words
+    for at in range(BRANCHING * words):
+        child.sets[at] = node.sets[at]
+    chosen, candidates = set_of(child, CHOSEN, words), set_of(child, CANDIDATES, words)
+    excluded, opened = set_of(child, EXCLUDED, words), set_of(child, OPEN, words)
+    place = node.branches[node.cursor]
+    for at in range(words):
+        bit = 1 << (place & 63) if at == place >> 6 else 0
+        earlier = set_of(node, BRANCHING, words)[at] & (bit - 1 if at <= place >> 6 else 0)
+        chosen[at] |= bit
+        opened[at] |= bit
+        candidates[at] &= ~(earlier | bit)
+        excluded[at] |= earlier
+    if place == 64 * words:
+        return int(node.branches[0] >= 64 * left_words)
+
+    side = int(place >= 64 * left_words)
+    own_words, other_words = (right_words, left_words) if side else (left_words, right_words)
+    other = (1 - side) * own_words
+    row = row_of(search, node, side, own_words, other_words, place - 64 * side * left_words)
+    spare = search.k
+    for at in range(other_words):
+        spare -= popcount(chosen[other + at] & ~row[at])
+    for at in range(other_words):
+        candidates[other + at] &= row[at] | -(spare > 0)
+        excluded[other + at] &= row[at] | -(spare > 0)
+    return side
+
+
+@step
+def _drop_overdrawn(search: Search, node: Node, side: int) -> None:
+    """Drop what misses more than k of a side's few chosen nodes, ahead of the sweep."""
+    left_words, right_words, k = node.left_words, node.right_words, search.k
+    own_words, other_words = (right_words, left_words) if side else (left_words, right_words)
+    words, other = own_words + other_words, (1 - side) * own_words
+    chosen = shift(set_of(node, CHOSEN, words), side * other_words)
+    if not k < size(chosen, own_words) <= FEW_CHOSEN:
+        return
+    beyond = search.beyond  # set n: those with more than n misses
+    for at in range((k + 1) * other_words):
+        beyond[at] = 0
+    for word in range(own_words):
+        pending = chosen[word]
+        while pending:
+            row = row_of(
+                search, node, side, own_words, other_words, 64 * word + lowest_bit(pending)
+            )
+            pending &= pending - 1
+            for at in range(other_words):
+                carry = ~row[at]
+                for n in range(k + 1):
+                    before = beyond[n * other_words + at]
+                    beyond[n * other_words + at] |= carry
+                    carry &= before
+    for at in range(other_words):
+        set_of(node, CANDIDATES, words)[other + at] &= ~beyond[k * other_words + at]
+        set_of(node, EXCLUDED, words)[other + at] &= ~beyond[k * other_words + at]
+
+
+@inline
+def _goes_on(search: Search, node: Node, left_words: int, right_words: int) -> bool:
+    """Whether the node has candidates. If not, its chosen nodes are reported where they qualify."""
+    words = left_words + right_words
+    if size(set_of(node, CANDIDATES, words), words):
+        return True
+    chosen = set_of(node, CHOSEN, words)
+    n_left, n_right = size(chosen, left_words), size(shift(chosen, left_words), right_words)
+    is_large = (n_left >= search.min_left) & (n_right >= search.min_right)
+    if is_large & (size(set_of(node, EXCLUDED, words), words) == 0):
+        report(search, n_left, n_right, _write_members(search, node) if search.with_members else 0)
+    return False
+
+
+@step
+def _write_members(search: Search, node: Node) -> int:
+    """Write the chosen nodes where the next result goes, and count their missing edges."""
+    left_words, right_words = node.left_words, node.right_words
+    chosen, members = set_of(node, CHOSEN, left_words + right_words), next_members(search)
+    n_missing = 0
+    for word in range(left_words + right_words):
+        pending = chosen[word]
+        while pending:
+            place = 64 * word + lowest_bit(pending)
+            pending &= pending - 1
+            members[0] = node.nodes[place] - (search.n_left if word >= left_words else 0)
+            members = shift(members, 1)
+            if word < left_words:
+                row = row_of(search, node, 0, left_words, right_words, place)
+                for at in range(right_words):
+                    n_missing += popcount(chosen[left_words + at] & ~row[at])
+    return n_missing

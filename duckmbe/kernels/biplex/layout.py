@@ -1,0 +1,70 @@
+"""The records of the biplex engine.
+
+The graph numbers its nodes in one range, left before right. A search node numbers its own
+*places* the same way, but starts the right side at a whole word.
+"""
+
+from duckmbe.native.jit import inline
+from duckmbe.native.memory import Ints, Words, shift
+from duckmbe.search.state import Frame, Run
+
+# A node's sets of places.
+CHOSEN = 0
+CANDIDATES = 1
+EXCLUDED = 2
+OPEN = 3  # chosen, and may yet run out of misses
+FULL = 4  # may have k or more misses among the chosen and the candidates
+OVERFULL = 5  # may have more than k
+BRANCHING = 6
+N_SETS = 7
+
+# Up to this many chosen nodes, their rows of bits are cheaper to combine than a sweep.
+FEW_CHOSEN = 8
+
+
+class Node(Frame):
+    left_words: int
+    right_words: int
+    used: int  # words of the frame's space, but for `branches`
+    sets: Words
+    nodes: Ints  # the graph's node at each place
+    is_matrix: int  # else the graph's own lists serve, through `Search.place`
+    matrix: Words  # for each side: every place's first word of neighbours, every second word, ...
+    branches: Ints  # the place that each branch chooses
+
+
+class Search(Run):
+    k: int
+    min_left: int
+    min_right: int
+    matrix_blocks: int
+    n_left: int
+    n_right: int
+    n_required: int
+    start: Ints
+    neighbours: Ints
+    roots: Ints
+    rank: Ints  # where a node stands among the roots: past them if it is none, -1 if required
+    # The current root's neighbourhood.
+    near: Ints
+    n_near: int
+    place: Ints  # -1 for nodes outside it
+    # Scratch, for one branch at a time.
+    tally: Ints  # all zero between branches
+    touched: Ints
+    row: Words
+    free: Words
+    beyond: Words
+    counts: Words
+
+
+@inline
+def node_space(words: int) -> int:
+    """For a node's sets and branches."""
+    return (N_SETS + 32) * words + 1
+
+
+@inline
+def set_of(node: Node, kind: int, words: int) -> Words:
+    """One of the node's sets. `words` is the sum of both sides', which callers often know."""
+    return shift(node.sets, kind * words)

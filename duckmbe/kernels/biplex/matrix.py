@@ -1,0 +1,101 @@
+"""Give a search node a matrix of its own, over only the places that it still has."""
+
+from duckmbe.kernels.biplex.layout import (
+    BRANCHING,
+    CANDIDATES,
+    CHOSEN,
+    EXCLUDED,
+    N_SETS,
+    Node,
+    Search,
+    node_space,
+    set_of,
+)
+from duckmbe.kernels.biplex.misses import row_of
+from duckmbe.native.bits import lowest_bit
+from duckmbe.native.bitsets import has, pack, size
+from duckmbe.native.jit import step
+from duckmbe.native.memory import Words, as_ints, shift
+from duckmbe.search.state import lacks_space
+
+# Beyond this many blocks of 64 × 64, the graph's lists are faster to sweep.
+MATRIX_BLOCKS = 1024
+
+
+@step
+def renumber(search: Search, node: Node) -> bool:
+    """Shorten the node's rows, if they can be. False if it needs more space first."""
+    old_left, old_right = node.left_words, node.right_words
+    old_words = old_left + old_right
+    live = set_of(node, BRANCHING, old_words)
+    for at in range(old_words):
+        live[at] = set_of(node, CHOSEN, old_words)[at] | set_of(node, CANDIDATES, old_words)[at]
+        live[at] |= set_of(node, EXCLUDED, old_words)[at]
+    left_words = (size(live, old_left) + 63) >> 6
+    right_words = (size(shift(live, old_left), old_right) + 63) >> 6
+    words = left_words + right_words
+    if node.is_matrix:
+        if 4 * left_words * right_words > 3 * old_left * old_right:
+            return True
+    elif left_words * right_words > search.matrix_blocks:
+        return True
+    first = node.used
+    used = first + (N_SETS + 32) * words + 128 * left_words * right_words
+    if lacks_space(search, node, used + node_space(words)):
+        return False
+
+    sets = shift(node.space, first)
+    nodes = as_ints(shift(sets, N_SETS * words))
+    rows = shift(sets, (N_SETS + 32) * words)
+    for kind in range(BRANCHING):
+        old, new = set_of(node, kind, old_words), shift(sets, kind * words)
+        pack(old, live, old_left, new, 1)
+        pack(shift(old, old_left), shift(live, old_left), old_right, shift(new, left_words), 1)
+    renamed = search.touched
+    for side in range(2):
+        count = 0
+        stride = 64 * (right_words if side else left_words)
+        own, other = side * old_left, (1 - side) * old_left
+        own_words, other_words = (old_right, old_left) if side else (old_left, old_right)
+        for word in range(own_words):
+            pending = live[own + word]
+            while pending:
+                index = 64 * word + lowest_bit(pending)
+                pending &= pending - 1
+                nodes[64 * side * left_words + count] = node.nodes[64 * own + index]
+                if node.is_matrix:
+                    old = row_of(search, node, side, own_words, other_words, index)
+                    new = shift(rows, 64 * side * left_words * right_words + count)
+                    pack(old, shift(live, other), other_words, new, stride)
+                else:
+                    renamed[64 * own + index] = count
+                count += 1
+    if not node.is_matrix:
+        _fill_from_lists(search, node, live, rows, left_words, right_words)
+    search.fuel -= 64 * words * old_words
+    node.left_words, node.right_words = left_words, right_words
+    node.sets, node.nodes, node.matrix = sets, nodes, rows
+    node.used = used
+    node.is_matrix = 1
+    return True
+
+
+@step
+def _fill_from_lists(
+    search: Search, node: Node, live: Words, rows: Words, left_words: int, right_words: int
+) -> None:
+    renamed, right_rows = search.touched, shift(rows, 64 * left_words * right_words)
+    for at in range(128 * left_words * right_words):
+        rows[at] = 0
+    for word in range(node.left_words):
+        pending = live[word]
+        while pending:
+            place = 64 * word + lowest_bit(pending)
+            pending &= pending - 1
+            own = node.nodes[place]
+            for at in range(search.start[own], search.start[own + 1]):
+                other = search.place[search.neighbours[at]]
+                if other >= 0 and has(live, other):
+                    left, right = renamed[place], renamed[other]
+                    rows[64 * left_words * (right >> 6) + left] |= 1 << (right & 63)
+                    right_rows[64 * right_words * (left >> 6) + right] |= 1 << (left & 63)

@@ -1,0 +1,96 @@
+"""Read a search node's edges, from its matrix or from the graph's lists.
+
+Callers pass the words of both sides, so that constants specialise the code for one-word nodes.
+"""
+
+from duckmbe.kernels.biplex.layout import CANDIDATES, CHOSEN, Node, Search, set_of
+from duckmbe.native.bitsets import add, has, size
+from duckmbe.native.jit import inline, step
+from duckmbe.native.lanes import LANES, Lanes, lacking, load, popcounts, repeated
+from duckmbe.native.memory import Words, shift
+
+
+@inline
+def matrix_of(node: Node, side: int, own_words: int, other_words: int) -> Words:
+    return shift(node.matrix, side * 64 * own_words * other_words)
+
+
+@inline
+def row_of(
+    search: Search, node: Node, side: int, own_words: int, other_words: int, index: int
+) -> Words:
+    """The neighbours of a side's place, as bits of the other side. Valid until the next call."""
+    row = search.row
+    if node.is_matrix:
+        matrix = shift(matrix_of(node, side, own_words, other_words), index)
+        if other_words == 1:
+            return matrix
+        for at in range(other_words):
+            row[at] = matrix[64 * own_words * at]
+        return row
+    for at in range(other_words):
+        row[at] = 0
+    own = node.nodes[64 * side * other_words + index]
+    for at in range(search.start[own], search.start[own + 1]):
+        other = search.place[search.neighbours[at]]
+        if other >= 0:
+            add(row, other - 64 * (1 - side) * own_words)
+    return row
+
+
+@inline
+def count_misses(
+    search: Search, node: Node, side: int, own_words: int, other_words: int, first: int
+) -> tuple[Lanes, Lanes, Lanes]:
+    """Eight places' misses among the chosen, the candidates and `search.free`."""
+    words, other = own_words + other_words, (1 - side) * own_words
+    chosen = shift(set_of(node, CHOSEN, words), other)
+    candidates = shift(set_of(node, CANDIDATES, words), other)
+    if not node.is_matrix:
+        _count_in_lists(search, node, 64 * side * other_words + first, 64 * other)
+        counts = search.counts
+        return load(counts, 0), load(counts, LANES), load(counts, 2 * LANES)
+    matrix = matrix_of(node, side, own_words, other_words)
+    in_chosen = in_candidates = in_free = repeated(0)
+    for at in range(other_words):
+        rows = load(matrix, 64 * own_words * at + first)
+        in_chosen += popcounts(lacking(rows, chosen[at]))
+        in_candidates += popcounts(lacking(rows, candidates[at]))
+        in_free += popcounts(lacking(rows, search.free[at]))
+    return in_chosen, in_candidates, in_free
+
+
+@inline
+def start_counting(search: Search, node: Node, side: int, own_words: int, other_words: int) -> None:
+    """Call before `count_misses`, and again when the other side's sets have changed."""
+    if not node.is_matrix:
+        words, other = own_words + other_words, (1 - side) * own_words
+        totals = shift(search.counts, 3 * LANES)
+        totals[0] = size(shift(set_of(node, CHOSEN, words), other), other_words)
+        totals[1] = size(shift(set_of(node, CANDIDATES, words), other), other_words)
+        totals[2] = size(search.free, other_words)
+
+
+@step
+def _count_in_lists(search: Search, node: Node, first: int, other: int) -> None:
+    words, counts = node.left_words + node.right_words, search.counts
+    for lane in range(LANES):
+        in_chosen, in_candidates, in_free = (
+            counts[3 * LANES],
+            counts[3 * LANES + 1],
+            counts[3 * LANES + 2],
+        )
+        own = node.nodes[first + lane]
+        if own >= 0:
+            search.fuel -= 3 * (search.start[own + 1] - search.start[own])
+            for at in range(search.start[own], search.start[own + 1]):
+                neighbour = search.place[search.neighbours[at]]
+                if neighbour >= 0:
+                    in_chosen -= has(set_of(node, CHOSEN, words), neighbour)
+                    in_candidates -= has(set_of(node, CANDIDATES, words), neighbour)
+                    in_free -= has(search.free, neighbour - other)
+        counts[lane], counts[LANES + lane], counts[2 * LANES + lane] = (
+            in_chosen,
+            in_candidates,
+            in_free,
+        )

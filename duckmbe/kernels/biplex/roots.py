@@ -1,0 +1,126 @@
+"""The root's branches: the results whose first node is a given one.
+
+Two nodes of one side of a k-biplex share all but 2k of the other side. So where that side must
+be larger than 2k, a result lies within three hops of any of its nodes.
+"""
+
+from duckmbe.kernels.biplex.layout import (
+    CANDIDATES,
+    CHOSEN,
+    EXCLUDED,
+    FULL,
+    N_SETS,
+    OPEN,
+    OVERFULL,
+    Node,
+    Search,
+    node_space,
+    set_of,
+)
+from duckmbe.native.bitsets import add
+from duckmbe.native.jit import step
+from duckmbe.native.memory import shift
+from duckmbe.search.state import lacks_space
+
+
+@step
+def open_root(search: Search, child: Node, branch: int) -> bool:
+    """Lay out the branch's neighbourhood as lists. False if the child needs more space first."""
+    near, place = search.near, search.place
+    for at in range(search.n_near):
+        if near[at] >= 0:
+            place[near[at]] = -1
+    search.n_near = 0
+    root = search.roots[branch]
+    n_own, n_other = _gather(search, root, branch)
+    n_required = 0
+    for i in range(n_own + n_other):
+        n_required += search.rank[search.touched[i]] < 0
+    if n_required < search.n_required:
+        n_own = n_other = 0
+    is_right = root >= search.n_left
+    child.left_words = ((n_other if is_right else n_own) + 63) >> 6
+    child.right_words = ((n_own if is_right else n_other) + 63) >> 6
+    words = child.left_words + child.right_words
+    if lacks_space(search, child, node_space(words)):
+        return False
+
+    child.sets = child.space
+    child.used = N_SETS * words
+    child.nodes = near
+    child.is_matrix = 0
+    for at in range(N_SETS * words):
+        child.sets[at] = -1 if at // words in (FULL, OVERFULL) else 0
+    search.n_near = 64 * words
+    for at in range(64 * words):
+        near[at] = -1
+    for i in range(n_own + n_other):
+        node = search.touched[i]
+        at = i if i < n_own else i - n_own
+        at += 64 * child.left_words if node >= search.n_left else 0
+        near[at] = node
+        place[node] = at
+        if node == root or search.rank[node] < 0:
+            add(set_of(child, CHOSEN, words), at)
+            add(set_of(child, OPEN, words), at)
+        else:
+            add(set_of(child, EXCLUDED if search.rank[node] < branch else CANDIDATES, words), at)
+    return True
+
+
+@step
+def _gather(search: Search, root: int, branch: int) -> tuple[int, int]:
+    """List in `search.touched` the nodes that could be with the root: its side, then the other."""
+    start, neighbours, rank = search.start, search.neighbours, search.rank
+    touched, k = search.touched, search.k
+    n_left, n_nodes = search.n_left, search.n_left + search.n_right
+    is_right = root >= n_left
+    least_own = search.min_right if is_right else search.min_left
+    least_other = search.min_left if is_right else search.min_right
+
+    n_own = 0
+    if least_other > 2 * k:
+        for at in range(start[root], start[root + 1]):
+            if rank[neighbours[at]] >= branch or rank[neighbours[at]] < 0:
+                n_own = _tally_neighbours(search, neighbours[at], 0, n_own)
+        n_own = _keep_tallied(search, 0, n_own, least_other - 2 * k)
+    else:
+        for node in range(n_left if is_right else 0, n_nodes if is_right else n_left):
+            touched[n_own] = node
+            n_own += 1
+
+    n_other = 0
+    if least_own > k:
+        for i in range(n_own):
+            if rank[touched[i]] >= branch or rank[touched[i]] < 0:
+                n_other = _tally_neighbours(search, touched[i], n_own, n_other)
+        n_other = _keep_tallied(search, n_own, n_other, least_own - k)
+    else:
+        for node in range(0 if is_right else n_left, n_left if is_right else n_nodes):
+            touched[n_own + n_other] = node
+            n_other += 1
+    search.fuel -= 100 + n_own + n_other
+    return n_own, n_other
+
+
+@step
+def _tally_neighbours(search: Search, node: int, first: int, count: int) -> int:
+    tally, touched, neighbours = search.tally, shift(search.touched, first), search.neighbours
+    for at in range(search.start[node], search.start[node + 1]):
+        touched[count] = neighbours[at]
+        count += tally[neighbours[at]] == 0
+        tally[neighbours[at]] += 1
+    search.fuel -= 2 * (search.start[node + 1] - search.start[node])
+    return count
+
+
+@step
+def _keep_tallied(search: Search, first: int, count: int, least: int) -> int:
+    tally, touched = search.tally, shift(search.touched, first)
+    kept = 0
+    for i in range(count):
+        node = touched[i]
+        touched[kept] = node
+        kept += tally[node] >= least
+        tally[node] = 0
+    return kept
