@@ -1,9 +1,14 @@
-"""The algorithms by name. Each is the module with its `prepare`, imported when first chosen."""
+"""The algorithms by name. Each is imported, and so compiled, only when first chosen."""
 
 BICLIQUE_ALGORITHMS = {
-    "auto": "duckmbe.kernels.fused.plan",
+    "auto": "duckmbe.kernels.fused.plan:prepare",
+    "ambea": "duckmbe.kernels.ambea:prepare",
+    "adambe": "duckmbe.kernels.adambe:prepare",
+    "mbet": "duckmbe.kernels.mbet.plan:prepare",
+    "mbetm": "duckmbe.kernels.mbet.plan:prepare_per_root",
 }
 BIPLEX_ALGORITHMS = {
-    "auto": "duckmbe.kernels.biplex.plan",
-    "imb": "duckmbe.kernels.imb",
+    "auto": "duckmbe.kernels.biplex.plan:prepare",
+    "imb": "duckmbe.kernels.imb:prepare",
 }
+GPU_ALGORITHM = "gmbe"

@@ -74,3 +74,18 @@ CREATE MACRO _restored(bigints, texts, example) AS CASE
     WHEN $own._fits_bigint(example) THEN cast_to_type(bigints, [[example]])
     ELSE cast_to_type(texts, [[example]])
 END;
+
+-- The nodes that with_left or with_right names: a list, or one node alone.
+CREATE MACRO _texts(nodes) AS CASE
+    WHEN nodes IS NULL OR ends_with(typeof(nodes), ']') THEN TRY_CAST(nodes AS VARCHAR[])
+    ELSE [nodes::VARCHAR]
+END;
+
+-- A node's label as Python knows it. NULL if the type has no such value, or would round to one.
+CREATE MACRO _label(given, node) AS CASE
+    WHEN TRY_CAST(given AS DOUBLE) IS NOT DISTINCT FROM TRY_CAST(node::VARCHAR AS DOUBLE)
+        THEN coalesce($own._as_text(node), node::VARCHAR)
+END;
+
+CREATE MACRO _labels(texts, example) AS
+    list_transform(texts, lambda given: $own._label(given, TRY(cast_to_type(given, example))));

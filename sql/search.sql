@@ -13,6 +13,9 @@ SELECT
             options,
             left_name := left_col::VARCHAR,
             right_name := right_col::VARCHAR,
+            left_labels := $own._labels(options['with_left'], left_type),
+            right_labels := $own._labels(options['with_right'], right_type),
+            memory_limit := current_setting('memory_limit'),
             default_threads := current_setting('threads')::VARCHAR,
             progress := TRY_CAST(getvariable('duckmbe_progress') AS BOOLEAN)::VARCHAR
         )
@@ -77,7 +80,7 @@ FROM (
         unnest(page.missing_edges) AS missing_edges
     FROM (
         SELECT duckmbe_groups(job, ticket) AS page, left_type, right_type
-        FROM $own._tickets(edges, left_col, right_col, struct_insert(options, output := 'groups'))
+        FROM $own._tickets(edges, left_col, right_col, options)
     )
 );
 
@@ -109,7 +112,7 @@ FROM (
         unnest(page.counts) AS amount
     FROM (
         SELECT duckmbe_tally(job, ticket) AS page
-        FROM $own._tickets(edges, left_col, right_col, struct_insert(options, output := 'tally'))
+        FROM $own._tickets(edges, left_col, right_col, options)
     )
 )
 GROUP BY left_size, right_size;

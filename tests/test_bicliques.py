@@ -1,5 +1,6 @@
-"""The default engine against brute force."""
+"""Every biclique algorithm against brute force."""
 
+import functools
 import itertools
 import os
 import random
@@ -7,27 +8,55 @@ import subprocess
 import sys
 from collections import Counter
 
+import duckdb
 import oracle
 import pytest
-from graphs import bicliques, call, load, one, skewed, transposed, uniform, varied
+from graphs import bicliques, call, crown, load, one, skewed, transposed, uniform, varied
+
+ALGORITHMS = ["auto", "ambea", "adambe", "mbet", "mbetm"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@functools.cache
+def case(seed):
+    return varied(seed), oracle.maximal_bicliques(varied(seed))
+
+
+def rows(con, **parameters):
+    source = call("maximal_bicliques", **parameters)
+    return con.sql(f"SELECT * FROM {source} ORDER BY biclique_id").to_arrow_table()
+
+
+def assert_all_give(con, expected, **parameters):
+    """The default engine gives the expected members, and the others give its very rows."""
+    assert bicliques(con, **parameters) == expected
+    ours = rows(con, **parameters)
+    for algorithm in ALGORITHMS[1:]:
+        assert rows(con, algorithm=algorithm, **parameters) == ours, algorithm
+
+
+@pytest.mark.parametrize("seed", range(40))
 def test_random_graphs(con, seed):
-    edges = varied(seed)
+    edges, expected = case(seed)
     load(con, edges)
-    expected = oracle.maximal_bicliques(edges)
-    assert bicliques(con, threads=1) == expected
+    assert_all_give(con, expected, threads=1)
     draw = random.Random(seed)
     sizes = {"min_left": draw.choice([1, 2, 3, 30]), "min_right": draw.choice([1, 2, 4, 70])}
-    assert bicliques(con, **sizes) == oracle.at_least(expected, **sizes)
+    assert_all_give(con, oracle.at_least(expected, **sizes), **sizes)
 
 
-@pytest.mark.parametrize("seed", range(60, 75))
-def test_threads_that_pause_and_split(con, restless, seed):
-    edges = varied(seed)
+@pytest.mark.parametrize("seed", range(40, 70))
+def test_the_default_engine_on_more_graphs(con, seed):
+    edges, expected = case(seed)
     load(con, edges)
-    assert bicliques(con, threads=5) == oracle.maximal_bicliques(edges)
+    assert bicliques(con) == expected
+    assert bicliques(con, min_left=3, min_right=2) == oracle.at_least(expected, 3, 2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_threads_that_pause_and_split(con, restless, seed):
+    edges, expected = case(seed)
+    load(con, edges)
+    assert_all_give(con, expected, threads=5)
 
 
 @pytest.mark.parametrize("edges", [uniform(1, 9, 8, 0.7), skewed(2, 12, 9, 90)])
@@ -40,13 +69,46 @@ def test_every_pair_of_minimum_sizes(con, edges):
 
 
 @pytest.mark.parametrize("size", [62, 63, 64, 65, 127, 128, 129])
-@pytest.mark.parametrize("turn", [list, transposed])
-def test_sides_at_word_boundaries(con, size, turn):
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_sides_at_word_boundaries(con, size, algorithm):
     full_row = [(left, 8) for left in range(size)]
     wider_row = [(left, 9) for left in range(1, size + 5)]
-    edges = turn(uniform(size, size, 8, 0.8) + full_row + wider_row)
-    load(con, edges)
-    assert bicliques(con) == oracle.maximal_bicliques(edges)
+    edges = uniform(size, size, 8, 0.8) + full_row + wider_row
+    expected = oracle.maximal_bicliques(edges)
+    for turn in list, transposed:
+        load(con, turn(edges))
+        assert bicliques(con, algorithm=algorithm) == sorted(turn(expected))
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS[1:])
+def test_limit_stops_every_algorithm(con, algorithm):
+    load(con, crown(40))
+    source = call("maximal_bicliques", algorithm=algorithm, threads=1)
+    assert one(con, f"SELECT left_size + right_size FROM {source} LIMIT 1") == 40
+
+
+def test_mbet_stops_before_memory_runs_out(con):
+    load(con, crown(40))
+    con.execute("SET memory_limit = '40MB'")
+    with pytest.raises(duckdb.Error, match=r"result tree has outgrown.*'mbetm'"):
+        con.execute(f"FROM {call('biclique_counts', algorithm='mbet')}").fetchall()
+
+
+@pytest.mark.sql
+def test_statistics_of_finished_runs(con):
+    load(con, crown(8))
+    assert con.execute("FROM duckmbe_runs()").fetchall() == []
+    for algorithm in "auto", "mbet":
+        con.execute(f"FROM {call('biclique_counts', algorithm=algorithm, threads=2)}").fetchall()
+    runs = con.execute(
+        "SELECT function, algorithm, device, threads, results, nodes_visited >= results,"
+        " seconds > 0 FROM duckmbe_runs() ORDER BY run"
+    ).fetchall()
+    assert runs == [
+        ("biclique_counts", "auto", "cpu", 2, 254, True, True),
+        ("biclique_counts", "mbet", "cpu", 1, 254, True, True),
+    ]
+    assert con.cursor().execute("FROM duckmbe.duckmbe_runs()").fetchall() == []
 
 
 @pytest.mark.sql
@@ -75,6 +137,14 @@ def test_minimum_sizes_beyond_any_graph(con):
 
 def test_a_cpu_without_vector_or_bit_instructions():
     plain = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    command = [sys.executable, "-m", "pytest", "-q", __file__, "-k", "random_graphs or boundaries"]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        __file__,
+        "-k",
+        "more_graphs or (boundaries and auto)",
+    ]
     ran = subprocess.run(command, env=plain, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stdout

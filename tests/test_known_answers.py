@@ -34,3 +34,16 @@ def test_biplexes(con, row):
             "biplex_counts", SHARED_DATA / f"{graph}.parquet", algorithm=algorithm, **parameters
         )
         assert one(con, f"SELECT coalesce(sum(biplexes), 0) FROM {counts}") == expected
+
+
+@pytest.mark.parametrize("algorithm", ["ambea", "adambe", "mbet", "mbetm"])
+def test_published_algorithms(con, algorithm):
+    """The smaller graphs. `benchmarks.compare` checks that all agree on the larger ones."""
+    for graph, min_left, min_right, *expected in known_answers("bicliques.tsv"):
+        if int(expected[0]) < 210_000 and graph != "github":
+            parameters = {"min_left": min_left, "min_right": min_right, "algorithm": algorithm}
+            query = (
+                "SELECT sum(bicliques), sum(bicliques * left_size), sum(bicliques * right_size)"
+                f" FROM {call('biclique_counts', SHARED_DATA / f'{graph}.parquet', **parameters)}"
+            )
+            assert list(con.execute(query).fetchone()) == list(map(int, expected[:3])), graph

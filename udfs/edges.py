@@ -1,6 +1,7 @@
 """From the batches of rows that DuckDB hands over to a graph with labelled nodes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.graph import bipartite
-from duckmbe.graph.adjacency import IntArray
-from duckmbe.graph.bipartite import Graph
+from duckmbe.graph.adjacency import IntArray, WordArray, identity
+from duckmbe.graph.bipartite import Graph, Sides
+from duckmbe.request import Labels
 from duckmbe.udfs.arrow import bigints
 from duckmbe.udfs.nodes import Column, Nodes, number_nodes
 
@@ -28,6 +30,17 @@ class LabelledGraph:
     left: Nodes
     right: Nodes
 
+    @cached_property
+    def tables(self) -> tuple[WordArray, WordArray]:
+        return self.left.table(is_right=False), self.right.table(is_right=True)
+
+    def requiring(self, lefts: Labels, rights: Labels) -> tuple[Graph, Sides]:
+        """The graph and the named nodes' numbers. If one is unknown, a graph with no results."""
+        numbers = self.left.numbers_of(lefts), self.right.numbers_of(rights)
+        if numbers[0] is None or numbers[1] is None:
+            return self.graph.emptied(), (identity(0), identity(0))
+        return self.graph, (numbers[0], numbers[1])
+
 
 def column_of(integers: pa.ChunkedArray, texts: pa.ChunkedArray, keys: pa.ChunkedArray) -> Column:
     """Keep the form that the side came in; the others are all NULL."""
@@ -44,7 +57,12 @@ class Source:
     left_name: str | None
     right_name: str | None
 
-    def check(self) -> None:
+    def read(self, batches: list[Batch]) -> LabelledGraph:
+        self._check_names()
+        self._check_for_row_ids(batches)
+        return build_graph(batches)
+
+    def _check_names(self) -> None:
         if len(self.columns) < 2:
             raise DuckmbeError(
                 f'the edges have one column, "{self.columns[0]}". Give a table with a column'
@@ -65,7 +83,7 @@ class Source:
         if left == right and len(self.columns) > 2:
             raise DuckmbeError(f'it is unclear which column pairs with "{left}". {_NAME_BOTH}')
 
-    def check_for_row_ids(self, batches: list[Batch]) -> None:
+    def _check_for_row_ids(self, batches: list[Batch]) -> None:
         if len(self.columns) <= 2 or self.left_name or self.right_name:
             return
         firsts = [batch.left for batch in batches]

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from duckmbe.graph.adjacency import IntArray, WordArray, positions
+from duckmbe.request import Labels
 from duckmbe.search.ids import hash_nodes
-from duckmbe.udfs.arrow import from_numpy, to_numpy
+from duckmbe.udfs.arrow import from_numpy, text, to_numpy
 
 # Integers that span at most this many values per row are numbered through a table.
 _TABLE_SPAN_PER_ROW = 4
@@ -30,17 +31,29 @@ class Nodes:
     def is_text(self) -> bool:
         return bool(self.labels.type != pa.int64())
 
+    def numbers_of(self, labels: Labels) -> IntArray | None:
+        """The nodes with those labels, or None if one does not exist."""
+        if not labels:
+            return np.empty(0, np.int32)
+        if None in labels or not len(self.labels):
+            return None
+        wanted = pa.concat_arrays([text(str(label)) for label in set(labels)]).cast(
+            self.labels.type
+        )
+        found = to_numpy(pc.indices_nonzero(pc.is_in(self.labels, wanted)))
+        return found.astype(np.int32) if len(found) == len(wanted) else None
+
     def table(self, is_right: bool) -> WordArray:
         """Each node's label (its own number, if the label is text) and its two hash words."""
-        text = self.labels.cast(pa.large_string())
-        _, offsets, data = text.buffers()
+        texts = self.labels.cast(pa.large_string())
+        _, offsets, data = texts.buffers()
         hashes = hash_nodes(
-            np.frombuffer(offsets, np.int64, len(text) + 1).copy(),
+            np.frombuffer(offsets, np.int64, len(texts) + 1).copy(),
             np.frombuffer(data or b"", np.uint8).copy(),
             is_right,
         )
         return np.column_stack(
-            [np.arange(len(text)) if self.is_text else to_numpy(self.labels), hashes]
+            [np.arange(len(texts)) if self.is_text else to_numpy(self.labels), hashes]
         )
 
 

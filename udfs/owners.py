@@ -59,13 +59,16 @@ def look_up(handle: int) -> Any:
         return thing
 
 
-def release(handle: int) -> None:
+def take(handle: int) -> Any:
+    """Stop holding a thing, and return it; None if it was freed."""
     with _lock:
-        if handle in _held:
-            owner, _ = _held.pop(handle)
-            _holdings[owner].handles.discard(handle)
-            if not _holdings[owner].handles:
-                del _holdings[owner]
+        if handle not in _held:
+            return None
+        owner, thing = _held.pop(handle)
+        _holdings[owner].handles.discard(handle)
+        if not _holdings[owner].handles:
+            del _holdings[owner]
+        return thing
 
 
 def free_owner(owner: int) -> None:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pyarrow as pa
 
 from duckmbe.graph.bipartite import Graph
+from duckmbe.search.estimate import Estimate
 from duckmbe.search.pages import Members, arrange, tally
 from duckmbe.search.work import Found
-from duckmbe.udfs.arrow import from_numpy, lists, page
+from duckmbe.udfs.arrow import bigints, from_numpy, lists, page
+from duckmbe.udfs.edges import LabelledGraph
 from duckmbe.udfs.nodes import Nodes
 
 PageMaker = Callable[[Found], pa.Array]
@@ -24,21 +27,29 @@ def tally_pages(searched: Graph) -> PageMaker:
     return make_page
 
 
-def group_pages(searched: Graph, left: Nodes, right: Nodes) -> PageMaker:
-    tables = left.table(is_right=False), right.table(is_right=True)
+def group_pages(searched: Graph, edges: LabelledGraph) -> PageMaker:
+    tables = edges.tables
 
     def make_page(found: Found) -> pa.Array:
         groups = arrange(found, searched, *tables)
         return page(
             {
                 "ids": pa.uuid().wrap_array(from_numpy(groups.ids, pa.binary(16))),
-                **_side("left", groups.left, left),
-                **_side("right", groups.right, right),
+                **_side("left", groups.left, edges.left),
+                **_side("right", groups.right, edges.right),
                 "missing_edges": from_numpy(groups.missing_edges),
             }
         )
 
     return make_page
+
+
+def estimate_page(likely: Estimate) -> pa.Array:
+    counts = {"bicliques": likely.middle, "low": likely.low, "high": likely.high}
+    return page(
+        {name: bigints([min(round(count), 2**63 - 1)]) for name, count in counts.items()}
+        | {"seconds": from_numpy(np.array([likely.seconds])), "exact": bigints([likely.is_exact])}
+    )
 
 
 def _side(name: str, members: Members, nodes: Nodes) -> dict[str, pa.Array]:

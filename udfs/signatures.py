@@ -4,19 +4,17 @@ They are module-level functions because a UDF outlives the connection that regis
 DuckDB would crash on a callable that had been collected.
 """
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.udfs import owners
+from duckmbe.search.tracker import Tracker
+from duckmbe.udfs import owners, runs
 from duckmbe.udfs.arrow import bigints, text
 from duckmbe.udfs.streams import FINISHED, Stream
-
-if TYPE_CHECKING:
-    from duckmbe.search.job import Job
 
 Vector: TypeAlias = pa.ChunkedArray
 
@@ -65,20 +63,23 @@ def _open(
     owner: Vector, query: Vector, batches: Vector, n_rows: Vector, columns: Vector, options: Vector
 ) -> pa.Array:
     """Start a search on the held batches."""
-    handles, named = _only(batches) or [], _only(options)
+    connection, handles, expected_rows = _only(owner), _only(batches) or [], _only(n_rows)
+    names, named = _only(columns), _only(options)
 
-    def open_job() -> "Job[pa.Array]":
-        from duckmbe.udfs.calls import open_call
+    held = [owners.take(handle) for handle in handles]
 
-        held = [_look_up(handle) for handle in handles]
-        if sum(len(batch.left.values) for batch in held) != _only(n_rows):
+    def steps(tracker: Tracker) -> Iterator[pa.Array | None]:
+        from duckmbe.udfs.calls import answer
+
+        if any(batch is None for batch in held):
+            raise DuckmbeError(_DROPPED)
+        if sum(len(batch.left.values) for batch in held) != expected_rows:
             raise DuckmbeError(_CORRELATED)
-        return open_call(named, _only(columns), held)
+        yield from answer(named, names, held, tracker)
+        runs.record(connection, named["function"], tracker)
 
-    stream = Stream(open_job, with_progress=named["progress"] != "false")
-    for handle in handles:
-        owners.release(handle)
-    return bigints([owners.hold(_only(owner), _only(query), stream)])
+    stream = Stream(steps, with_progress=named["progress"] != "false")
+    return bigints([owners.hold(connection, _only(query), stream)])
 
 
 def _wait(handle: Vector) -> pa.Array:
@@ -89,14 +90,18 @@ def _take(handle: Vector, tickets: Vector) -> pa.Array:
     """The ticket's page, or NULL if it stands for none."""
     ticket = _only(tickets)
     if ticket == FINISHED:
-        owners.release(_only(handle))
+        owners.take(_only(handle))
     return _look_up(_only(handle)).take(ticket) if ticket > 0 else pa.nulls(1)
 
 
 def _failure(handle: Vector) -> pa.Array:
     stream = _look_up(_only(handle))
-    owners.release(_only(handle))
+    owners.take(_only(handle))
     return text(stream.failure)
+
+
+def _finished_runs(owner: Vector) -> pa.Array:
+    return runs.of_owners(owner.to_pylist())
 
 
 def _look_up(handle: int) -> Any:
@@ -116,6 +121,12 @@ _GROUPS = """STRUCT(
     ids UUID[], left_bigints BIGINT[][], left_texts VARCHAR[][],
     right_bigints BIGINT[][], right_texts VARCHAR[][], missing_edges BIGINT[])"""
 _TALLY = "STRUCT(left_sizes BIGINT[], right_sizes BIGINT[], counts BIGINT[])"
+_ESTIMATE = (
+    "STRUCT(bicliques BIGINT[], low BIGINT[], high BIGINT[], seconds DOUBLE[], exact BIGINT[])"
+)
+_RUNS = """STRUCT(
+    run BIGINT, "function" VARCHAR, algorithm VARCHAR, device VARCHAR, device_reason VARCHAR,
+    threads BIGINT, seconds DOUBLE, results BIGINT, nodes_visited BIGINT)[]"""
 
 UDFS = [
     Udf("duckmbe_keep_edges", _keep_edges, ["BIGINT", "BIGINT", *_END, *_END], "BIGINT"),
@@ -124,4 +135,6 @@ UDFS = [
     Udf("duckmbe_failure", _failure, ["BIGINT"], "VARCHAR"),
     Udf("duckmbe_groups", _take, ["BIGINT", "BIGINT"], _GROUPS),
     Udf("duckmbe_tally", _take, ["BIGINT", "BIGINT"], _TALLY),
+    Udf("duckmbe_estimate", _take, ["BIGINT", "BIGINT"], _ESTIMATE),
+    Udf("duckmbe_finished_runs", _finished_runs, ["BIGINT"], _RUNS),
 ]

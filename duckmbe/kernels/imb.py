@@ -1,4 +1,4 @@
-"""iMB: Yu, Long, Liu and Yan, "Efficient Algorithms for Maximal k-Biplex Enumeration".
+"""iMB: Yu, Long, P and Chakraborty, "On Efficient Large Maximal Biplex Discovery".
 
 A prefix tree runs over the subsets X of the left side. Each of its nodes keeps Φ, the right nodes
 that miss at most k of X, and lists the largest subsets of Φ that form a k-biplex with X by a
@@ -15,17 +15,16 @@ from duckmbe.native.bitsets import add, has, size
 from duckmbe.native.jit import inline, kernel, step
 from duckmbe.native.memory import Ints, Words, as_ints, shift, view
 from duckmbe.search.state import (
-    FINISHED,
     NEEDS_SPACE,
-    PAUSED,
     Frame,
     Plan,
     Run,
+    has_branch,
     is_page_full,
     lacks_space,
-    must_pause,
     push,
     report,
+    status,
 )
 
 _STEPS_BETWEEN_PAUSES = 1024
@@ -97,20 +96,16 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             place=np.full(n_right, -1, np.int32),
         )
 
-    return Plan(graph, _advance, new_run, root, np.ones(root.width))
+    return Plan(graph, _advance, new_run, root, np.ones(root.width), has_long_branches=True)
 
 
 @kernel
 def _advance(address: int) -> int:
     search = view(Search, address)
-    while search.depth >= 0:
-        if must_pause(search):
-            return PAUSED
-        node = shift(view(Node, search.frames), search.depth)
+    frames = view(Node, search.frames)
+    while has_branch(search, frames):
+        node = shift(frames, search.depth)
         child = shift(node, 1)
-        if node.cursor >= node.end:
-            search.depth -= 1
-            continue
         if search.level == 0 and not _expand(search, node, child):
             return NEEDS_SPACE
         if search.level:
@@ -127,7 +122,7 @@ def _advance(address: int) -> int:
             and child.n_rights >= search.min_right
         ):
             push(search, child, width)
-    return FINISHED
+    return status(search)
 
 
 @step

@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.compiler import Compiler
+from numba.core.types import unliteral
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -31,13 +33,32 @@ def kernel(function: F) -> F:
 
 def step(function: F) -> F:
     """Compile a function that only kernels call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _helper(function)
 
 
 def inline(function: F) -> F:
     """Like `step`, for a small function on a hot path."""
-    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast(F, compiled(function))
+    return _helper(function, forceinline=True)
+
+
+class _HelperCompiler(Compiler):
+    """Optimises a helper only as part of its kernel, not at every level. That halves the wait."""
+
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.library = state.targetctx.codegen().create_library(state.func_id.func_qualname)
+        state.library._optimize_final_module = lambda: None
+        return super().define_pipelines()
+
+
+def _helper(function: F, **options: bool) -> F:
+    compiled = numba.njit(
+        no_cpython_wrapper=True, pipeline_class=_HelperCompiler, **options, **_OPTIONS
+    )(function)
+    # Numba would compile it anew for every constant argument. LLVM folds those anyway.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    return cast(F, compiled)
 
 
 def in_python(function: F) -> F:

@@ -20,22 +20,19 @@ IDLE_SECONDS = 0.25
 PAGES_PER_THREAD = 2
 
 
-# A search, and the function that its threads call to turn their results into a page.
-Prepared = tuple[Work, Callable[[Found], PageT]]
-
-
 class Job(Generic[PageT]):
-    def __init__(self, prepare: Callable[[], Prepared[PageT]]) -> None:
-        self._prepare: Callable[[], Prepared[PageT]] | None = prepare
-        self._prepared: Prepared[PageT] | None = None
-        self._max_threads = 1
+    def __init__(self, work: Work, make_page: Callable[[Found], PageT]) -> None:
+        """The searching threads call `make_page`."""
+        self._work = work
+        self._make_page = make_page
+        self._max_threads = work.threads
         self._wanted_threads = 1  # until the search proves longer than a first slice
         self._changed = threading.Condition()
         self._threads: dict[int, threading.Thread] = {}
         self._walkers: dict[int, Searcher] = {}
         self._shares: dict[int, float] = {}
         self._busy: set[int] = set()
-        self._tasks: deque[Task] = deque()
+        self._tasks: deque[Task] = deque(work.tasks)
         self._pages: deque[PageT] = deque()
         self._failure: BaseException | None = None
         self._is_cancelled = False
@@ -48,10 +45,6 @@ class Job(Generic[PageT]):
         """Whether every page of the whole result has been handed out."""
         with self._changed:
             return self._is_searched and not self._pages and not self._failure
-
-    @property
-    def work(self) -> Work | None:
-        return self._prepared[0] if self._prepared else None
 
     @property
     def share_done(self) -> float:
@@ -91,7 +84,7 @@ class Job(Generic[PageT]):
 
     @property
     def _is_searched(self) -> bool:
-        return self._prepared is not None and not self._tasks and not self._busy
+        return not self._tasks and not self._busy
 
     @property
     def _is_over(self) -> bool:
@@ -107,30 +100,18 @@ class Job(Generic[PageT]):
 
     def _run(self, slot: int) -> None:
         try:
-            work, make_page = self._prepared or self._prepare_work()
-            walker = self._walkers.get(slot) or work.new_searcher(slot)
+            walker = self._walkers.get(slot) or self._work.new_searcher(slot)
             while (task := self._wait_for_turn(slot, walker)) is not False:
                 if isinstance(task, Task):
                     walker.start(task)
                 found = walker.advance()
-                page = make_page(found) if len(found.sizes) else None
+                page = self._make_page(found) if len(found.sizes) else None
                 self._deliver(slot, walker, page, len(found.sizes))
         except BaseException as failure:  # the reader must hear of it, or it would wait forever
             with self._changed:
                 self._failure = self._failure or failure
                 self._threads.pop(slot, None)
                 self._changed.notify_all()
-
-    def _prepare_work(self) -> Prepared[PageT]:
-        prepare, self._prepare = self._prepare, None  # lets go of the edges
-        assert prepare is not None
-        work, _ = prepared = prepare()
-        with self._changed:
-            self._prepared = prepared
-            self._max_threads = work.threads
-            self._tasks.extend(work.tasks)
-            self._changed.notify_all()
-        return prepared
 
     def _wait_for_turn(self, slot: int, walker: Searcher) -> Task | bool:
         """A new task, True to go on with the current one, or False to end the thread."""

@@ -1,5 +1,7 @@
 """From a kernel's output to pages: sorted, labelled members with ids, or counts by size."""
 
+import itertools
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,16 +9,18 @@ import numpy as np
 from duckmbe.graph.adjacency import IntArray, WordArray
 from duckmbe.graph.bipartite import Graph
 from duckmbe.native.bits import popcount
-from duckmbe.native.jit import inline, kernel, step
+from duckmbe.native.jit import inline, kernel
 from duckmbe.native.lanes import INT_LANES, ints_below
 from duckmbe.native.memory import Ints, as_ints, as_words, shift
+from duckmbe.native.sorting import merge_sort
 from duckmbe.search.ids import seal
+from duckmbe.search.state import RECORD
 from duckmbe.search.work import Found
 
 # Up to here, counting each member's smaller neighbours beats sorting: it never branches.
 _RANKED_BY_COUNTING = 96
 _TALLIED_IN_PLACE = 64
-_BEYOND_ALL = np.iinfo(np.int32).max
+_STAR_EDGES = 1 << 16
 # A node's row in a side's table: its label, then its two hash words.
 NODE_WORDS = 3
 
@@ -70,6 +74,31 @@ def tally(found: Found, graph: Graph) -> Tally:
     return Tally(rights, lefts, counts) if graph.is_flipped else Tally(lefts, rights, counts)
 
 
+def with_sizes(wanted: set[tuple[int, int]], graph: Graph) -> Callable[[Found], Found]:
+    """A filter for the results whose left and right sizes are among the given pairs."""
+    keys = [
+        (right << 32) | left if graph.is_flipped else (left << 32) | right for left, right in wanted
+    ]
+
+    def select(found: Found) -> Found:
+        lefts, rights = found.sizes[:, 0].astype(np.int64), found.sizes[:, 1]
+        is_kept = np.isin((lefts << 32) | rights, keys)
+        return Found(found.sizes[is_kept], found.members[np.repeat(is_kept, lefts + rights)])
+
+    return select
+
+
+def stars(graph: Graph) -> Iterator[Found]:
+    """The graph's edges as results: each left node with its neighbours."""
+    start, neighbours = graph.left
+    cuts = np.searchsorted(start[:-1], np.arange(0, graph.n_edges, _STAR_EDGES))
+    for first, stop in itertools.pairwise([*np.unique(cuts), graph.left.n_nodes]):
+        sizes = np.zeros((stop - first, RECORD), np.int32)
+        sizes[:, 0], sizes[:, 1] = 1, np.diff(start[first : stop + 1])
+        rights = neighbours[start[first] : start[stop]]
+        yield Found(sizes, np.insert(rights, start[first:stop] - start[first], range(first, stop)))
+
+
 @kernel
 def _tally(sizes: IntArray, small: WordArray, large: WordArray) -> int:
     n_large = 0
@@ -110,7 +139,7 @@ def _arrange_side(
     for result in range(len(sizes)):
         count = sizes[result, side]
         target = shift(as_words(labels), offsets[result])
-        ordered = _merge_sort(nodes, spare, count) if count > _RANKED_BY_COUNTING else nodes
+        ordered = merge_sort(nodes, spare, count) if count > _RANKED_BY_COUNTING else nodes
         high = 0
         low = 0
         for i in range(count):
@@ -132,31 +161,3 @@ def _count_below(nodes: Ints, count: int, node: int) -> int:
         below += popcount(ints_below(nodes, at, node))
         at += INT_LANES
     return below + popcount(ints_below(nodes, at, node) & ((1 << (count - at)) - 1))
-
-
-@inline
-def _run_end(nodes: Ints, start: int, count: int) -> int:
-    end = min(start + 1, count)
-    while end < count and nodes[end - 1] < nodes[end]:
-        end += 1
-    return end
-
-
-@step
-def _merge_sort(nodes: Ints, spare: Ints, count: int) -> Ints:
-    """Merge ascending runs, of which kernels leave few. Returns the buffer that ends sorted."""
-    while _run_end(nodes, 0, count) < count:
-        start = 0
-        while start < count:
-            middle = _run_end(nodes, start, count)
-            end = _run_end(nodes, middle, count)
-            first, second = start, middle
-            for at in range(start, end):
-                one = nodes[first] if first < middle else _BEYOND_ALL
-                other = nodes[second] if second < end else _BEYOND_ALL
-                spare[at] = min(one, other)
-                first += one < other
-                second += other < one
-            start = end
-        nodes, spare = spare, nodes
-    return nodes

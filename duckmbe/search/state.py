@@ -21,6 +21,7 @@ from duckmbe.native.memory import Ints, Struct, Words, shift
 FINISHED = 0
 PAUSED = 1
 NEEDS_SPACE = 2
+NEEDS_GROWTH = 3
 
 # A result's record in `Run.sizes`: left size, right size, missing edges.
 RECORD = 3
@@ -44,7 +45,7 @@ class Run(Struct):
     frames: int
     depth: int
     fuel: int  # work left in this time slice, in roughly nanoseconds
-    called_away: int  # set by another thread that wants part of the task
+    called_away: int  # ends the slice: the page is full, or another thread wants a task
     wanted: int  # with NEEDS_SPACE: the words that the next depth must have
     visited: int  # search nodes, for the statistics
     sizes: Ints
@@ -65,6 +66,10 @@ class Plan:
     new_run: Callable[[], Run]
     root: Frame
     root_costs: NDArray[np.float64]  # a guess at the work under each of the root's branches
+    # After NEEDS_GROWTH: enlarge the run's own arrays, within a number of bytes.
+    grow: Callable[[Run, int], None] | None = None
+    has_long_branches: bool = False  # then the tree cannot be sampled quickly
+    is_sequential: bool = False  # one walker must take all the root's branches, in order
 
     @cached_property
     def root_bounds(self) -> NDArray[np.float64]:
@@ -74,8 +79,19 @@ class Plan:
 
 
 @inline
-def must_pause(run: Run) -> bool:
-    return (run.fuel <= 0) | (run.called_away != 0)
+def has_branch(run: Run, frames: Frame) -> bool:
+    """Leave finished frames. False if the kernel should now return its `status`."""
+    while (run.depth >= 0) & (run.fuel > 0) & (run.called_away == 0):
+        frame = shift(frames, run.depth)
+        if frame.cursor < frame.end:
+            return True
+        run.depth -= 1
+    return False
+
+
+@inline
+def status(run: Run) -> int:
+    return PAUSED if run.depth >= 0 else FINISHED
 
 
 @inline
@@ -117,5 +133,5 @@ def report(run: Run, n_left: int, n_right: int, n_missing: int) -> Ints:
     place = next_members(run)
     run.n_members += (n_left + n_right) * run.with_members
     if is_page_full(run):
-        run.fuel = 0
+        run.called_away = 1
     return place

@@ -1,4 +1,4 @@
-"""One thread's hold on a kernel: start a task, advance it, give part of it away."""
+"""One thread's hold on a CPU kernel: start a task, advance it, give part of it away."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from duckmbe.graph.adjacency import WordArray
 from duckmbe.search.state import (
     FINISHED,
     NEEDS_SPACE,
+    PAUSED,
     RECORD,
     RESULTS_PER_BRANCH,
     Frame,
@@ -20,15 +21,20 @@ PAGE_ROWS = 16_384
 PAGE_MEMBERS = 1 << 18
 TALLY_ROWS = 1 << 17
 
+_STEPS_PER_SLICE = 64  # on the way to a task's node
 _SHARE_DEPTH = 6  # deeper frames hardly move the share done
-_CURSOR, _END, _WIDTH, _SPACE, _CAPACITY = Frame.slots.values()
+CURSOR, END, WIDTH, _SPACE, _CAPACITY = Frame.slots.values()
 
 
 class Walker:
-    def __init__(self, plan: Plan, with_members: bool) -> None:
+    def __init__(self, plan: Plan, with_members: bool, most_bytes: int) -> None:
         self._plan = plan
+        self._most_bytes = self._spare_bytes = most_bytes
         self._fuel = FIRST_FUEL
+        self.fuel_spent = 0
         self._share_before = self._task_began = self._task_ends = 0.0
+        self._task = Task((), 0, 0)
+        self._is_arriving = False
         self._spaces: dict[int, WordArray] = {}
         self._frames = np.zeros((16, len(plan.root.words)), np.int64)
         self._run = run = plan.new_run()
@@ -51,63 +57,84 @@ class Walker:
 
     @property
     def share_done(self) -> float:
-        """A guess at the part of the whole search that this walker has done."""
         run = self._run
-        if not self.is_busy:
+        if self._is_arriving or not self.is_busy:
             return self._share_before + self._task_ends - self._task_began
-        reached = self._position(run.depth, int(self._frames[run.depth, _CURSOR]))
+        reached = self._position(run.depth, int(self._frames[run.depth, CURSOR]))
         return self._share_before + reached - self._task_began
 
     def start(self, task: Task) -> None:
-        """Rebuild the task's node. Results on the way there belong to other tasks."""
-        run = self._run
-        visited, self._share_before = run.visited, self.share_done
+        self._share_before, self._task_began, self._task_ends = self.share_done, 0.0, 0.0
+        self._task, self._is_arriving = task, True
         self._frames[0] = self._plan.root.words
-        run.depth = 0
-        for branch in task.path:
-            self.step_into(branch)
-        self._frames[run.depth, [_CURSOR, _END]] = task.first, task.stop
-        run.visited = visited
-        self._task_began = self._position(run.depth, task.first)
-        self._task_ends = self._position(run.depth, task.stop)
-
-    def step_into(self, branch: int) -> tuple[Found, int]:
-        """Take one branch of the current node: its results, and its child's width (0 if none)."""
-        depth = self._run.depth
-        self._frames[depth, [_CURSOR, _END]] = branch, branch + 1
-        found = self._call(1)
-        while self._frames[depth, _CURSOR] == branch:  # called away before it moved
-            found = self._call(1)
-        return found, int(self._frames[depth + 1, _WIDTH]) if self._run.depth > depth else 0
+        self._run.depth = 0
 
     def advance(self) -> Found:
-        """Search until the page is full, the time slice ends or the task is finished."""
+        if self._is_arriving and not self._arrive():
+            return Found(self._run.sizes[:0], self._run.members[:0])
+        if self._task.is_shallow:
+            found = self._take(self._task.first)
+            self._run.depth = -1
+            return found
         fuel, self._fuel = self._fuel, min(2 * self._fuel, SLICE_FUEL)
         return self._call(fuel)
 
     def call_away(self) -> None:
-        """End the current time slice early. Any thread may call this."""
         self._run.called_away = 1
 
     def split(self) -> Task | None:
         """Give away half of the untaken branches nearest to the root, if there are any."""
+        if self._is_arriving:
+            return None
         frames = self._frames[: self._run.depth + 1]
-        spare = frames[:, _END] - frames[:, _CURSOR]
+        spare = frames[:, END] - frames[:, CURSOR]
         spare[-1:] -= 1  # keep something to do
         for depth in np.flatnonzero(spare > 0)[:1]:
-            stop = int(frames[depth, _END])
-            frames[depth, _END] = first = stop - (int(spare[depth]) + 1) // 2
+            stop = int(frames[depth, END])
+            frames[depth, END] = first = stop - (int(spare[depth]) + 1) // 2
             self._task_ends = self._position(depth, first)
-            return Task(tuple((frames[:depth, _CURSOR] - 1).tolist()), first, stop)
+            return Task(tuple((frames[:depth, CURSOR] - 1).tolist()), first, stop)
         return None
+
+    def _arrive(self) -> bool:
+        """Go on rebuilding the task's node. Results on the way there belong to other tasks."""
+        run, (path, first, stop, is_shallow) = self._run, self._task
+        visited = run.visited
+        for _ in range(_STEPS_PER_SLICE):
+            if run.depth < len(path):
+                self._aim(path[run.depth])
+                self._call(1)
+        run.visited = visited
+        if run.depth < len(path):
+            return False
+        stop = min(stop, int(self._frames[run.depth, WIDTH]))
+        self._frames[run.depth, [CURSOR, END]] = first, stop
+        self._task_began = self._position(run.depth, first)
+        self._task_ends = self._task_began if is_shallow else self._position(run.depth, stop)
+        self._is_arriving = False
+        return True
+
+    def _aim(self, branch: int) -> None:
+        """Leave the current node with just that branch to take."""
+        frame = self._frames[self._run.depth]
+        frame[CURSOR], frame[END] = branch, branch + 1
+
+    def _take(self, branch: int) -> Found:
+        """Take one short branch of the current node, and stop in its child if it has one."""
+        depth = self._run.depth
+        self._aim(branch)
+        found = self._call(1)
+        while self._frames[depth, CURSOR] == branch:  # called away before it moved
+            found = self._call(1)
+        return found
 
     def _position(self, depth: int, branch: int) -> float:
         """Where a branch of the frame at that depth begins, from 0 to 1 over the whole tree."""
-        above = self._frames[: min(depth, _SHARE_DEPTH), _CURSOR] - 1
+        above = self._frames[: min(depth, _SHARE_DEPTH), CURSOR] - 1
         root, *below = [*above.tolist(), branch][:_SHARE_DEPTH]
         within = 0.0
         for level in range(len(below), 0, -1):
-            within = (below[level - 1] + within) / int(self._frames[level, _WIDTH])
+            within = (below[level - 1] + within) / int(self._frames[level, WIDTH])
         bounds = self._plan.root_bounds[root : root + 2]
         return float(bounds[0] + within * (bounds[-1] - bounds[0]))
 
@@ -115,15 +142,25 @@ class Walker:
         run = self._run
         run.n_results = run.n_members = run.called_away = 0
         run.fuel = fuel
-        while (status := self._plan.advance(run.address)) == NEEDS_SPACE:
-            self._lend_space(run.depth + 1, run.wanted)
-        if status == FINISHED:
-            run.depth = -1
+        while (status := self._enter_kernel()) not in (PAUSED, FINISHED):
+            if status == NEEDS_SPACE:
+                self._lend_space(run.depth + 1, run.wanted)
+                run.fuel = max(run.fuel, 1)
+            elif self._plan.grow:
+                self._plan.grow(run, self._most_bytes)
+        self.fuel_spent += fuel - run.fuel
         return Found(run.sizes[: run.n_results], run.members[: run.n_members])
+
+    def _enter_kernel(self) -> int:
+        return self._plan.advance(self._run.address)
 
     def _lend_space(self, depth: int, words: int) -> None:
         if depth + 2 > len(self._frames):
             self._frames = np.concatenate([self._frames, np.zeros_like(self._frames)])
             self._run.frames = self._frames.ctypes.data
-        space = self._spaces[depth] = np.empty(words + words // 2 + 512, np.int64)
+        words += words // 2 + 512
+        self._spare_bytes -= 8 * (words - len(self._spaces.pop(depth, ())))
+        if self._spare_bytes < 0:
+            raise MemoryError
+        space = self._spaces[depth] = np.empty(words, np.int64)
         self._frames[depth, [_SPACE, _CAPACITY]] = space.ctypes.data, len(space)

@@ -14,6 +14,7 @@ class Task(NamedTuple):
     path: tuple[int, ...]
     first: int
     stop: int
+    is_shallow: bool = False  # just one branch's own results, without its subtree
 
 
 class Found(NamedTuple):
@@ -57,5 +58,6 @@ class Work:
     new_searcher: Callable[[int], Searcher]  # given the thread's number
     threads: int
     algorithm: str
+    parts: int = 1  # the tasks are about one such part of the whole search
     device: str = "cpu"
     device_reason: str = ""

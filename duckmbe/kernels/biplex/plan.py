@@ -11,7 +11,7 @@ from duckmbe.kernels.biplex.layout import FEW_CHOSEN, Node, Search
 from duckmbe.native.jit import kernel
 from duckmbe.native.lanes import LANES
 from duckmbe.native.memory import shift, view
-from duckmbe.search.state import FINISHED, NEEDS_SPACE, PAUSED, Plan, must_pause
+from duckmbe.search.state import NEEDS_SPACE, Plan, has_branch, status
 
 _PADDING = 256
 
@@ -69,13 +69,9 @@ def _with_few_hops(nodes: IntArray, n_left: int, k: int, min_left: int, min_righ
 @kernel
 def _advance(address: int) -> int:
     search = view(Search, address)
-    while search.depth >= 0:
-        if must_pause(search):
-            return PAUSED
-        node = shift(view(Node, search.frames), search.depth)
-        if node.cursor >= node.end:
-            search.depth -= 1
-            continue
+    frames = view(Node, search.frames)
+    while has_branch(search, frames):
+        node = shift(frames, search.depth)
         if node.left_words + node.right_words == 2 and node.is_matrix:
             taken = take_word_branch(search, node)
         else:
@@ -84,4 +80,4 @@ def _advance(address: int) -> int:
             return NEEDS_SPACE
         node.cursor += 1
         search.visited += 1
-    return FINISHED
+    return status(search)

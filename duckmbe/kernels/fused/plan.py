@@ -4,7 +4,7 @@ import numpy as np
 
 from duckmbe.graph.adjacency import ascending, identity
 from duckmbe.graph.bipartite import Graph
-from duckmbe.graph.core import core
+from duckmbe.graph.orient import orient, row_costs
 from duckmbe.kernels.fused.hubs import find_hubs, hubs_first
 from duckmbe.kernels.fused.layout import LISTS, MATRIX, WORDS, Node, Search
 from duckmbe.kernels.fused.lists import take_list_branch
@@ -12,16 +12,13 @@ from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matri
 from duckmbe.kernels.fused.words import take_word_branch
 from duckmbe.native.jit import in_python, kernel
 from duckmbe.native.memory import shift, view
-from duckmbe.search.state import FINISHED, NEEDS_SPACE, PAUSED, Plan, must_pause
+from duckmbe.search.state import NEEDS_SPACE, Plan, has_branch, status
 
 _PADDING = 128
 
 
 def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
-    graph = core(graph, min_right, min_left)
-    # The root's sweeps cost the sum of the items' squared degrees.
-    if graph.two_hop_cost() < graph.flipped().two_hop_cost():
-        graph, min_left, min_right = graph.flipped(), min_right, min_left
+    graph, min_items, min_rows = orient(graph, min_left, min_right)
     graph = graph.induced(hubs_first(graph.left.degrees), ascending(graph.right.degrees))
     items, rows = graph.left, graph.right
     hubs = find_hubs(items, rows)
@@ -29,8 +26,8 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
     def new_run() -> Search:
         n_items, n_rows = items.n_nodes + _PADDING, rows.n_nodes + _PADDING
         return Search(
-            min_items=min_left,
-            min_rows=min_right,
+            min_items=min_items,
+            min_rows=min_rows,
             **hubs._asdict(),
             tally=np.zeros(n_rows, np.int64),
             **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
@@ -42,7 +39,7 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
             },
         )
 
-    return Plan(graph, _advance, new_run, _root(graph), rows.degrees.astype(np.float64))
+    return Plan(graph, _advance, new_run, _root(graph), row_costs(graph))
 
 
 def _root(graph: Graph) -> Node:
@@ -74,13 +71,9 @@ def _fill_root(address: int, n_items: int) -> None:
 @kernel
 def _advance(address: int) -> int:
     search = view(Search, address)
-    while search.depth >= 0:
-        if must_pause(search):
-            return PAUSED
-        node = shift(view(Node, search.frames), search.depth)
-        if node.cursor >= node.end:
-            search.depth -= 1
-            continue
+    frames = view(Node, search.frames)
+    while has_branch(search, frames):
+        node = shift(frames, search.depth)
         if node.form == WORDS:
             taken = take_word_branch(search, node)
         elif node.form == MATRIX:
@@ -89,4 +82,4 @@ def _advance(address: int) -> int:
             taken = take_list_branch(search, node)
         if not taken:
             return NEEDS_SPACE
-    return FINISHED
+    return status(search)

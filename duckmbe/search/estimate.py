@@ -1,0 +1,58 @@
+"""How many results a search has and how long it takes, from a second's sampling."""
+
+import math
+import statistics
+import time
+from collections.abc import Generator
+from typing import NamedTuple
+
+from duckmbe.search.sampling import Sampler
+from duckmbe.search.state import Plan
+from duckmbe.search.walker import Walker
+from duckmbe.search.work import Task
+
+# In fuel and samples, not seconds, so that an estimate is the same on every run.
+EXACT_FUEL = 150_000_000
+_WARM_UP_SAMPLES = [32, 128]
+_SAMPLES_PER_WALK = 800
+_WALKS = 6
+# Standard errors. More than Student's 2.6 for 95%, as a few rare subtrees may hold much.
+_RANGE = 3.5
+
+
+class Estimate(NamedTuple):
+    middle: float
+    low: float
+    high: float
+    seconds: float  # on one thread
+    is_exact: bool
+
+
+def estimate(plan: Plan, most_bytes: int) -> Generator[None, None, Estimate]:
+    """Yields now and then, so that the caller can give up."""
+    began = time.perf_counter()
+    walker = Walker(plan, False, most_bytes)
+    walker.start(Task((), 0, plan.root.width))
+    seen = 0
+    while walker.is_busy and walker.fuel_spent < EXACT_FUEL:
+        seen += len(walker.advance().sizes)
+        yield
+    seconds_so_far = time.perf_counter() - began
+    if not walker.is_busy:
+        return Estimate(seen, seen, seen, seconds_so_far, True)
+
+    sampler = Sampler(plan, most_bytes)
+    walks = []
+    for n_samples in _WARM_UP_SAMPLES + [_SAMPLES_PER_WALK] * _WALKS:
+        results = seconds = 0.0
+        for sample in sampler.walk(n_samples):
+            results += sample.results
+            seconds += sample.seconds
+            yield
+        walks.append((results, seconds))
+    counts, times = zip(*walks[-_WALKS:], strict=True)
+    count = max(statistics.fmean(counts), seen)
+    # The range is a factor either way, since the error is skewed.
+    factor = math.exp(_RANGE * statistics.stdev(counts) / math.sqrt(_WALKS) / max(count, 1))
+    seconds = max(statistics.median(times), seconds_so_far)
+    return Estimate(count, max(count / factor, seen), max(count, 1) * factor, seconds, False)
