@@ -1,4 +1,4 @@
-"""Maximal bicliques as DuckDB table functions."""
+"""Maximal bicliques and k-biplexes as DuckDB table functions."""
 
 from pathlib import Path as _Path
 
@@ -7,6 +7,7 @@ if not (_Path(__file__).parent / "udfs").is_dir():
     __path__.append(str(_Path(__file__).parents[1]))
 
 from duckmbe.connection import connect, register
+from duckmbe.pushdown import optimize
 
-__all__ = ["connect", "register"]
+__all__ = ["connect", "optimize", "register"]
 __version__ = "0.1.0"

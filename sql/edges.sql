@@ -83,7 +83,7 @@ END;
 
 -- A node's label as Python knows it. NULL if the type has no such value, or would round to one.
 CREATE MACRO _label(given, node) AS CASE
-    WHEN TRY_CAST(given AS DOUBLE) IS NOT DISTINCT FROM TRY_CAST(node::VARCHAR AS DOUBLE)
+    WHEN coalesce(TRY_CAST(given AS DOUBLE) = TRY_CAST(node::VARCHAR AS DOUBLE), true)
         THEN coalesce($own._as_text(node), node::VARCHAR)
 END;
 

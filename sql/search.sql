@@ -10,11 +10,11 @@ SELECT
         n_rows,
         $own._column_names(edges),
         struct_insert(
-            options,
+            asked,
             left_name := left_col::VARCHAR,
             right_name := right_col::VARCHAR,
-            left_labels := $own._labels(options['with_left'], left_type),
-            right_labels := $own._labels(options['with_right'], right_type),
+            left_labels := $own._labels(asked['with_left'], left_type),
+            right_labels := $own._labels(asked['with_right'], right_type),
             memory_limit := current_setting('memory_limit'),
             default_threads := current_setting('threads')::VARCHAR,
             progress := TRY_CAST(getvariable('duckmbe_progress') AS BOOLEAN)::VARCHAR
@@ -26,6 +26,7 @@ FROM (
     SELECT
         list(batch) FILTER (batch IS NOT NULL) AS batches,
         count(*) AS n_rows,
+        options AS asked,
         cast_to_type(NULL, first(left_node)) AS left_type,
         cast_to_type(NULL, first(right_node)) AS right_type
     FROM (

@@ -14,7 +14,7 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.search.tracker import Tracker
 from duckmbe.udfs import owners, runs
 from duckmbe.udfs.arrow import bigints, text
-from duckmbe.udfs.streams import FINISHED, Stream
+from duckmbe.udfs.streams import FAILED, FINISHED, Stream
 
 Vector: TypeAlias = pa.ChunkedArray
 
@@ -27,6 +27,7 @@ _CORRELATED = (
     "a call cannot depend on the rows of an outer query."
     " Write one call for each case and combine them with UNION ALL."
 )
+_REFUSED = 0  # in place of the handle of such a call
 
 
 class Udf(NamedTuple):
@@ -63,6 +64,8 @@ def _open(
     owner: Vector, query: Vector, batches: Vector, n_rows: Vector, columns: Vector, options: Vector
 ) -> pa.Array:
     """Start a search on the held batches."""
+    if len(owner) != 1:
+        return bigints([_REFUSED] * len(owner))
     connection, handles, expected_rows = _only(owner), _only(batches) or [], _only(n_rows)
     names, named = _only(columns), _only(options)
 
@@ -83,11 +86,15 @@ def _open(
 
 
 def _wait(handle: Vector) -> pa.Array:
+    if _is_refused(handle):
+        return bigints([FAILED] * len(handle))
     return bigints([_look_up(_only(handle)).wait()])
 
 
 def _take(handle: Vector, tickets: Vector) -> pa.Array:
     """The ticket's page, or NULL if it stands for none."""
+    if _is_refused(handle):
+        return pa.nulls(len(handle))
     ticket = _only(tickets)
     if ticket == FINISHED:
         owners.take(_only(handle))
@@ -95,13 +102,25 @@ def _take(handle: Vector, tickets: Vector) -> pa.Array:
 
 
 def _failure(handle: Vector) -> pa.Array:
+    if _is_refused(handle):
+        return pa.concat_arrays([text(f"duckmbe: {_CORRELATED}")] * len(handle))
     stream = _look_up(_only(handle))
     owners.take(_only(handle))
     return text(stream.failure)
 
 
+def _read_files(path: Vector, files: Vector, options: Vector) -> pa.Array:
+    from duckmbe.udfs.files import read_files
+
+    return read_files(_only(path), _only(files), _only(options))
+
+
 def _finished_runs(owner: Vector) -> pa.Array:
     return runs.of_owners(owner.to_pylist())
+
+
+def _is_refused(handle: Vector) -> bool:
+    return len(handle) != 1 or handle[0].as_py() == _REFUSED
 
 
 def _look_up(handle: int) -> Any:
@@ -124,6 +143,7 @@ _TALLY = "STRUCT(left_sizes BIGINT[], right_sizes BIGINT[], counts BIGINT[])"
 _ESTIMATE = (
     "STRUCT(bicliques BIGINT[], low BIGINT[], high BIGINT[], seconds DOUBLE[], exact BIGINT[])"
 )
+_EDGES = "STRUCT(lefts VARCHAR[], rights VARCHAR[], failure VARCHAR)"
 _RUNS = """STRUCT(
     run BIGINT, "function" VARCHAR, algorithm VARCHAR, device VARCHAR, device_reason VARCHAR,
     threads BIGINT, seconds DOUBLE, results BIGINT, nodes_visited BIGINT)[]"""
@@ -136,5 +156,6 @@ UDFS = [
     Udf("duckmbe_groups", _take, ["BIGINT", "BIGINT"], _GROUPS),
     Udf("duckmbe_tally", _take, ["BIGINT", "BIGINT"], _TALLY),
     Udf("duckmbe_estimate", _take, ["BIGINT", "BIGINT"], _ESTIMATE),
+    Udf("duckmbe_read_files", _read_files, None, _EDGES),
     Udf("duckmbe_finished_runs", _finished_runs, ["BIGINT"], _RUNS),
 ]

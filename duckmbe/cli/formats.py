@@ -14,7 +14,7 @@ _FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
 _NUMBER_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 # One very long cell must not widen every line.
-_WIDEST_PADDING = 80
+_WIDEST_PADDING = 100
 
 
 def render(rows: DuckDBPyRelation, form: str, guard_formulas: bool = True) -> Iterator[str]:

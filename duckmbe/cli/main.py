@@ -11,6 +11,7 @@ import duckdb
 import duckmbe
 from duckmbe.cli import commands
 from duckmbe.cli.signals import stop_on_signals
+from duckmbe.cli.source import in_flag_words
 from duckmbe.errors import DuckmbeError
 
 
@@ -34,6 +35,8 @@ def main(arguments: list[str] | None = None) -> int:
                 return 128 + signals[0]
             if not isinstance(failure, DuckmbeError | duckdb.Error | OSError):
                 raise
-            print(f"duckmbe: {str(failure).split('duckmbe: ', 1)[-1]}", file=sys.stderr)
+            message = str(failure).split("duckmbe: ", 1)[-1]
+            message = in_flag_words(message) if "file" in options else message
+            print(f"duckmbe: {message}", file=sys.stderr)
             return 1
     return 0

@@ -11,7 +11,6 @@ A candidate that holds no lost item gives the same node from higher up, so it is
 that is the low-cost check. Candidates with the same items are merged by partitioning them.
 """
 
-
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import row_costs
 from duckmbe.kernels.rows import (

@@ -9,6 +9,7 @@ import duckdb
 
 from duckmbe.cli.output import add_output_flags, connect, write_rows
 from duckmbe.errors import DuckmbeError
+from duckmbe.pushdown import optimize
 
 _WITH_ROWS = ["SELECT", "EXPLAIN", "CALL", "PRAGMA", "EXECUTE"]
 
@@ -33,9 +34,10 @@ def run(options: argparse.Namespace) -> None:
         for statement in statements:
             is_shown = statement is statements[-1] or not options.output
             has_rows = statement.type.name in _WITH_ROWS or "returning" in statement.query.lower()
+            query = optimize(statement.query)
             if not (is_shown and has_rows):
-                connection.execute(statement.query).fetchall()
-            elif (rows := connection.sql(_without_semicolon(statement.query))) is not None:
+                connection.execute(query).fetchall()
+            elif (rows := connection.sql(_without_semicolon(query))) is not None:
                 write_rows(rows, options)
 
 

@@ -1,0 +1,1 @@
+"""One self-contained HTML page that pictures a search's results."""
