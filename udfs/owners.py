@@ -80,6 +80,14 @@ def free_owner(owner: int) -> None:
             thing.close()
 
 
+def free_connection(connection: duckdb.DuckDBPyConnection) -> None:
+    """Stop whatever a registered connection's last query left running."""
+    with _lock:
+        owners = [owner for owner in _holdings if _connections.get(owner) is connection]
+    for owner in owners:
+        free_owner(owner)
+
+
 def _free_unreachable() -> None:
     unwatched = []
     for owner in list(_holdings):

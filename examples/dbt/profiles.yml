@@ -1,0 +1,8 @@
+rings:
+  target: local
+  outputs:
+    local:
+      type: duckdb
+      path: shop.duckdb
+      plugins:
+        - module: duckmbe.dbt
