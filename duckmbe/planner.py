@@ -1,9 +1,11 @@
 """From a request and a graph to the work that answers it."""
 
+import dataclasses
 from pkgutil import resolve_name
 
 from duckmbe.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
 from duckmbe.errors import DuckmbeError
+from duckmbe.gpu.offload import gpu_work, work_if_better
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
 from duckmbe.request import Request
@@ -17,9 +19,17 @@ from duckmbe.search.work import Task, Work
 def plan_search(
     graph: Graph, request: Request, required: Sides, with_members: bool
 ) -> Waiting[Work]:
+    if request.needs_gpu:
+        near = yield from in_background(around, graph, required)
+        return (yield from in_background(gpu_work, near, request, with_members, "it was asked for"))
     plan = yield from in_background(prepare, graph, request, required)
-    shares = yield from cut(plan, request)
-    return work_of(plan, request, shares[request.part], with_members)
+    choice: Work | str = ""
+    if (request.device, request.algorithm, request.k) == ("auto", "auto", None):
+        choice = yield from in_background(work_if_better, plan, request, with_members)
+    if isinstance(choice, Work):
+        return choice
+    tasks = (yield from cut(plan, request))[request.part]
+    return dataclasses.replace(work_of(plan, request, tasks, with_members), device_reason=choice)
 
 
 def prepare(graph: Graph, request: Request, required: Sides) -> Plan:

@@ -37,6 +37,22 @@ class Request:
     min_right_degree: int = 1
     most_bytes: int = _UNLIMITED  # for one thread's search state
 
+    def __post_init__(self) -> None:
+        if self.device == "gpu" and self.k is not None:
+            raise DuckmbeError("biplexes are searched on the CPU only. Leave device out.")
+        if self.device == "gpu" and self.algorithm not in ("auto", GPU_ALGORITHM):
+            raise DuckmbeError(
+                f"the GPU runs only '{GPU_ALGORITHM}'. Leave algorithm or device out."
+            )
+        if self.device == "cpu" and self.algorithm == GPU_ALGORITHM:
+            raise DuckmbeError(
+                f"'{GPU_ALGORITHM}' runs only on the GPU. Leave algorithm or device out."
+            )
+
+    @property
+    def needs_gpu(self) -> bool:
+        return self.device == "gpu" or self.algorithm == GPU_ALGORITHM
+
     @classmethod
     def parse(cls, options: Options) -> "Request":
         """Read the parameters that the call's function has."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from duckmbe.graph.adjacency import IntArray, WordArray
+from duckmbe.graph.adjacency import IntArray, WordArray, ascending, identity
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.core import core
 from duckmbe.native.jit import kernel
@@ -25,6 +25,12 @@ def orient(graph: Graph, min_left: int, min_right: int) -> Oriented:
     if graph.two_hop_cost() < graph.flipped().two_hop_cost():
         return Oriented(graph.flipped(), min_right, min_left)
     return Oriented(graph, min_left, min_right)
+
+
+def by_rising_degree(graph: Graph, min_left: int, min_right: int) -> Oriented:
+    graph, min_items, min_rows = orient(graph, min_left, min_right)
+    ordered = graph.induced(identity(graph.left.n_nodes), ascending(graph.right.degrees))
+    return Oriented(ordered, min_items, min_rows)
 
 
 def row_costs(graph: Graph) -> NDArray[np.float64]:

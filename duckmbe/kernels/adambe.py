@@ -10,13 +10,13 @@ A candidate that keeps all its items in an earlier branch is *covered*, and is n
 import numpy as np
 
 from duckmbe.graph.bipartite import Graph
-from duckmbe.graph.orient import row_costs
+from duckmbe.graph.orient import by_rising_degree, row_costs
 from duckmbe.kernels.rows import (
     RowSearch,
-    by_rising_degree,
     choose,
     next_holder,
     report_rows,
+    shared_fields,
     zeros,
 )
 from duckmbe.native.bits import lowest_bit, popcount, shift_down
@@ -60,12 +60,13 @@ class Search(RowSearch):
 
 
 def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
-    graph, shared = by_rising_degree(graph, min_left, min_right)
+    oriented = by_rising_degree(graph, min_left, min_right)
+    graph = oriented.graph
     n_rows = graph.right.n_nodes
 
     def new_run() -> Search:
         return Search(
-            **shared,
+            **shared_fields(oriented),
             **zeros(n_rows, "chosen", "chosen_at", "touched"),
             **zeros(2 * n_rows, "spare"),
             **zeros(graph.left.n_nodes, "is_item"),

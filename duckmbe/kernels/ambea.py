@@ -12,15 +12,15 @@ that is the low-cost check. Candidates with the same items are merged by partiti
 """
 
 from duckmbe.graph.bipartite import Graph
-from duckmbe.graph.orient import row_costs
+from duckmbe.graph.orient import by_rising_degree, row_costs
 from duckmbe.kernels.rows import (
     RowSearch,
-    by_rising_degree,
     choose,
     is_chosen,
     items_of,
     next_holder,
     report_rows,
+    shared_fields,
     zeros,
 )
 from duckmbe.native.jit import inline, kernel, step
@@ -54,11 +54,12 @@ class Search(RowSearch):
 
 
 def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
-    graph, shared = by_rising_degree(graph, min_left, min_right)
+    oriented = by_rising_degree(graph, min_left, min_right)
+    graph = oriented.graph
 
     def new_run() -> Search:
         return Search(
-            **shared,
+            **shared_fields(oriented),
             **zeros(graph.right.n_nodes, "chosen", "chosen_at", "group_of", "touched"),
             **zeros(graph.n_edges, "group_size", "split_by", "split_off", "lowest_row"),
             **zeros(graph.left.n_nodes, "lost", "is_lost"),

@@ -4,9 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from duckmbe.graph.adjacency import ascending, identity
-from duckmbe.graph.bipartite import Graph
-from duckmbe.graph.orient import orient
+from duckmbe.graph.orient import Oriented
 from duckmbe.native.jit import inline, step
 from duckmbe.native.memory import Ints, shift
 from duckmbe.native.sorting import first_at_least
@@ -24,11 +22,10 @@ class RowSearch(Run):
     chosen_at: Ints  # where a row last stood in `chosen`
 
 
-def by_rising_degree(graph: Graph, min_left: int, min_right: int) -> tuple[Graph, dict[str, Any]]:
-    """The graph to search, and the fields of a RowSearch that all threads share."""
-    graph, min_items, min_rows = orient(graph, min_left, min_right)
-    graph = graph.induced(identity(graph.left.n_nodes), ascending(graph.right.degrees))
-    return graph, {
+def shared_fields(oriented: Oriented) -> dict[str, Any]:
+    """The fields of a RowSearch that all threads share."""
+    graph, min_items, min_rows = oriented
+    return {
         "min_items": min_items,
         "min_rows": min_rows,
         "item_start": graph.left.start,

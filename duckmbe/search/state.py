@@ -73,9 +73,13 @@ class Plan:
 
     @cached_property
     def root_bounds(self) -> NDArray[np.float64]:
-        """Where each of the root's branches begins, from 0 to 1 by cost."""
-        bounds = np.concatenate([[0.0], np.cumsum(self.root_costs)])
-        return bounds / max(bounds[-1], 1.0)
+        return bounds_of(self.root_costs)
+
+
+def bounds_of(costs: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Where each branch begins, from 0 to 1 by cost."""
+    bounds = np.concatenate([[0.0], np.cumsum(costs)])
+    return bounds / max(bounds[-1], 1.0)
 
 
 @inline
