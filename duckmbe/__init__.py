@@ -6,8 +6,9 @@ from pathlib import Path as _Path
 if not (_Path(__file__).parent / "udfs").is_dir():
     __path__.append(str(_Path(__file__).parents[1]))
 
+from duckmbe.cluster import export
 from duckmbe.connection import connect, register
 from duckmbe.pushdown import optimize
 
-__all__ = ["connect", "optimize", "register"]
+__all__ = ["connect", "export", "optimize", "register"]
 __version__ = "0.1.0"

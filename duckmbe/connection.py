@@ -43,6 +43,12 @@ def register(connection: DuckDBPyConnection) -> DuckDBPyConnection:
     return connection
 
 
+def internal_schema(connection: DuckDBPyConnection) -> str:
+    """Where a registered connection finds the internal macros."""
+    with connection.cursor() as own:
+        return f"{_installed_catalog(own)}.main"
+
+
 def _installed_catalog(connection: DuckDBPyConnection) -> str | None:
     for catalog in _CATALOG_NAMES:
         with contextlib.suppress(duckdb.CatalogException, duckdb.BinderException):

@@ -1,4 +1,4 @@
-"""Pages of results as the Arrow values that the macros unnest."""
+"""Results as Arrow columns, and pages of them as the values that the macros unnest."""
 
 from collections.abc import Callable
 
@@ -13,33 +13,53 @@ from duckmbe.udfs.arrow import bigints, from_numpy, lists, page
 from duckmbe.udfs.edges import LabelledGraph
 from duckmbe.udfs.nodes import Nodes
 
+Columns = dict[str, pa.Array]
 PageMaker = Callable[[Found], pa.Array]
 
 _NO_BIGINTS = pa.nulls(0, pa.list_(pa.int64()))
 _NO_TEXTS = pa.nulls(0, pa.list_(pa.string()))
 
 
-def tally_pages(searched: Graph) -> PageMaker:
-    def make_page(found: Found) -> pa.Array:
-        counted = tally(found, searched)._asdict()
-        return page({name: from_numpy(column) for name, column in counted.items()})
+def tally_columns(searched: Graph) -> Callable[[Found], Columns]:
+    def columns_of(found: Found) -> Columns:
+        return {
+            name: from_numpy(column) for name, column in tally(found, searched)._asdict().items()
+        }
 
-    return make_page
+    return columns_of
+
+
+def group_columns(searched: Graph, edges: LabelledGraph) -> Callable[[Found], Columns]:
+    tables = edges.tables
+
+    def columns_of(found: Found) -> Columns:
+        groups = arrange(found, searched, *tables)
+        return {
+            "ids": pa.uuid().wrap_array(from_numpy(groups.ids, pa.binary(16))),
+            "lefts": _lists(groups.left, edges.left),
+            "rights": _lists(groups.right, edges.right),
+            "missing_edges": from_numpy(groups.missing_edges),
+        }
+
+    return columns_of
+
+
+def tally_pages(searched: Graph) -> PageMaker:
+    columns_of = tally_columns(searched)
+    return lambda found: page(columns_of(found))
 
 
 def group_pages(searched: Graph, edges: LabelledGraph) -> PageMaker:
-    tables = edges.tables
+    """A UDF has one return type, so each side has a field for either kind of label."""
+    columns_of = group_columns(searched, edges)
 
     def make_page(found: Found) -> pa.Array:
-        groups = arrange(found, searched, *tables)
-        return page(
-            {
-                "ids": pa.uuid().wrap_array(from_numpy(groups.ids, pa.binary(16))),
-                **_side("left", groups.left, edges.left),
-                **_side("right", groups.right, edges.right),
-                "missing_edges": from_numpy(groups.missing_edges),
-            }
-        )
+        columns = columns_of(found)
+        for side, nodes in ("left", edges.left), ("right", edges.right):
+            members = columns.pop(f"{side}s")
+            columns[f"{side}_bigints"] = _NO_BIGINTS if nodes.is_text else members
+            columns[f"{side}_texts"] = members if nodes.is_text else _NO_TEXTS
+        return page(columns)
 
     return make_page
 
@@ -52,10 +72,6 @@ def estimate_page(likely: Estimate) -> pa.Array:
     )
 
 
-def _side(name: str, members: Members, nodes: Nodes) -> dict[str, pa.Array]:
+def _lists(members: Members, nodes: Nodes) -> pa.Array:
     labels = from_numpy(members.labels)
-    if nodes.is_text:
-        integers, texts = _NO_BIGINTS, lists(members.offsets, nodes.labels.take(labels))
-    else:
-        integers, texts = lists(members.offsets, labels), _NO_TEXTS
-    return {f"{name}_bigints": integers, f"{name}_texts": texts}
+    return lists(members.offsets, nodes.labels.take(labels) if nodes.is_text else labels)

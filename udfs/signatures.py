@@ -137,8 +137,8 @@ def _only(vector: Vector) -> Any:
 
 _END = ["BIGINT", "VARCHAR", "BLOB"]
 _GROUPS = """STRUCT(
-    ids UUID[], left_bigints BIGINT[][], left_texts VARCHAR[][],
-    right_bigints BIGINT[][], right_texts VARCHAR[][], missing_edges BIGINT[])"""
+    ids UUID[], missing_edges BIGINT[], left_bigints BIGINT[][], left_texts VARCHAR[][],
+    right_bigints BIGINT[][], right_texts VARCHAR[][])"""
 _TALLY = "STRUCT(left_sizes BIGINT[], right_sizes BIGINT[], counts BIGINT[])"
 _ESTIMATE = (
     "STRUCT(bicliques BIGINT[], low BIGINT[], high BIGINT[], seconds DOUBLE[], exact BIGINT[])"

@@ -15,7 +15,7 @@ from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import by_rising_degree, row_costs
 from duckmbe.kernels.fused.plan import prepare
 from duckmbe.request import Request
-from duckmbe.search.sampling import Sampler
+from duckmbe.search.sampling import likely_fuel
 from duckmbe.search.shares import cut_at_roots
 from duckmbe.search.state import Plan, bounds_of
 from duckmbe.search.walker import Walker
@@ -52,7 +52,7 @@ def work_if_better(plan: Plan, request: Request, with_members: bool) -> Work | s
         return "cupy is not installed"
     if request.parts > 1:
         return "shares must be the same on every machine"
-    if not plan.root.width or _likely_fuel(plan, request) < LARGE_FUEL * request.threads:
+    if not plan.root.width or likely_fuel(plan, request.most_bytes) < LARGE_FUEL * request.threads:
         return "the job is small"
     if fault := _fault_in_this_process():
         return fault
@@ -66,11 +66,6 @@ def work_if_better(plan: Plan, request: Request, with_members: bool) -> Work | s
 @functools.cache
 def _is_installed() -> bool:
     return find_spec("cupy") is not None
-
-
-def _likely_fuel(plan: Plan, request: Request) -> float:
-    sampler = Sampler(plan, request.most_bytes)
-    return [sum(sample.fuel for sample in sampler.walk(n_samples)) for n_samples in (32, 64)][-1]
 
 
 @functools.cache

@@ -142,6 +142,12 @@ class Sampler(Walker):
         self._costs[_class_of(width)] = before + max(fuel, 1.0), count + 1
 
 
+def likely_fuel(plan: Plan, most_bytes: int) -> float:
+    """A rough guess at the whole search's work, within milliseconds."""
+    sampler = Sampler(plan, most_bytes)
+    return [sum(sample.fuel for sample in sampler.walk(n_samples)) for n_samples in (32, 64)][-1]
+
+
 def _class_of(width: int) -> int:
     """Four classes for each doubling."""
     return (width**4).bit_length()

@@ -52,6 +52,15 @@ def in_slices(steps: Waiting[T]) -> Waiting[T]:
     return outcome[0]
 
 
+def finish(steps: Waiting[T]) -> T:
+    """Run the steps to their end."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
 class Tracker:
     """Runs a call's searches one after another, and keeps their progress and totals."""
 

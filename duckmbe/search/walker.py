@@ -71,7 +71,7 @@ class Walker:
 
     def advance(self) -> Found:
         if self._is_arriving and not self._arrive():
-            return Found(self._run.sizes[:0], self._run.members[:0])
+            return Found.nothing()
         if self._task.is_shallow:
             found = self._take(self._task.first)
             self._run.depth = -1

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from duckmbe.graph.adjacency import IntArray
 from duckmbe.graph.bipartite import Graph
+from duckmbe.search.state import RECORD
 
 
 class Task(NamedTuple):
@@ -22,6 +25,10 @@ class Found(NamedTuple):
 
     sizes: IntArray  # a row a result: left size, right size, missing edges
     members: IntArray  # each result's left nodes, then its right nodes; empty when only counting
+
+    @classmethod
+    def nothing(cls) -> "Found":
+        return cls(np.empty((0, RECORD), np.int32), np.empty(0, np.int32))
 
 
 class Searcher(Protocol):
