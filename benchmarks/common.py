@@ -1,13 +1,18 @@
 """Loading graphs, timing queries and printing tables."""
 
+import multiprocessing
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any, TypeVar
 
 from duckdb import DuckDBPyConnection
 
 import duckmbe
 from duckmbe.quoting import literal
+
+T = TypeVar("T")
 
 SUM_OF_MEMBERS = (
     "count(*), sum(hash(left_nodes[1], left_nodes[-1], right_nodes[1], right_nodes[-1]))"
@@ -31,6 +36,17 @@ def timed(connection: DuckDBPyConnection, query: str) -> tuple[float, list[tuple
     began = time.perf_counter()
     rows = connection.execute(query).fetchall()
     return time.perf_counter() - began, rows
+
+
+def fastest(
+    connection: DuckDBPyConnection, query: str, rounds: int = 3
+) -> tuple[float, list[tuple]]:
+    return min((timed(connection, query) for _ in range(rounds)), key=lambda run: run[0])
+
+
+def in_new_process(function: Callable[..., T], *arguments: Any) -> T:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(function, *arguments).result()
 
 
 def peak_megabytes() -> float:

@@ -55,24 +55,25 @@ class Ranking:
 
     def find(self, graph: Graph) -> Waiting[list[Pick]]:
         """The searches that yield the best n, and those tied with them on score and edges."""
-        low = min(self._request.min_left, self._request.min_right)
+        is_balanced = self._request.rank_by == "balanced"
+        low, cores = min(self._request.min_left, self._request.min_right), []
         while self._request.n:
             graph = yield from in_background(core, graph, low, low)
             if not graph.n_edges:
                 break
-            high = low + low // 4
+            high = 2 * low if is_balanced else low + low // 4
+            cores.append((graph, low, high))
+            low = high + 1
+        # The best by edges or nodes tend to be lopsided, and those set the floor for the rest.
+        for graph, low, high in reversed(cores) if is_balanced else cores:
             for is_left in True, False:
                 yield from self._search_band(graph, _Band(is_left, low, high))
-            if self._request.rank_by == "balanced":  # its demands do not depend on the band
-                break
-            low = high + 1
         return list(self._picks())
 
     def _search_band(self, graph: Graph, band: _Band) -> Waiting[None]:
         most_left, most_right = int(graph.right.degrees.max()), int(graph.left.degrees.max())
-        demand, patience = self._score(most_left, most_right), _FIRST_PATIENCE
-        if self._request.rank_by != "balanced":
-            demand = self._score(band.high, most_right if band.is_left else most_left)
+        demand = self._score(band.high, most_right if band.is_left else most_left)
+        patience = _FIRST_PATIENCE
         while not self._is_searched(self._least_sizes(band, self._floor)):
             least = self._least_sizes(band, self._floor or demand)
             demand = int(demand * _DESCENT)

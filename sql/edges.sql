@@ -46,16 +46,11 @@ CREATE MACRO _column_names(edges) AS (
     SELECT list(column_name) FROM query(concat('DESCRIBE FROM ', $own._relation(edges)))
 );
 
--- A node goes to Python as a BIGINT where its type fits one. Any other goes as text, with a key
--- that sorts as the type does. The CASEs fold away when the query is planned.
 CREATE MACRO _fits_bigint(node) AS typeof(node) IN (
     'TINYINT', 'SMALLINT', 'INTEGER', 'BIGINT', 'UTINYINT', 'USMALLINT', 'UINTEGER'
 );
 
-CREATE MACRO _as_bigint(node) AS CASE WHEN $own._fits_bigint(node) THEN TRY_CAST(node AS BIGINT) END;
-
 CREATE MACRO _as_text(node) AS CASE
-    WHEN $own._fits_bigint(node) THEN NULL
     -- Ids come from this text, so it must not follow the TimeZone setting.
     WHEN typeof(node) = 'TIMESTAMP WITH TIME ZONE' THEN coalesce(
         make_timestamp(epoch_us(TRY_CAST(node AS TIMESTAMPTZ)))::VARCHAR || '+00', node::VARCHAR
@@ -63,11 +58,16 @@ CREATE MACRO _as_text(node) AS CASE
     ELSE node::VARCHAR
 END;
 
--- The empty second part makes the key a BLOB for short types too.
-CREATE MACRO _sort_key(node) AS CASE
-    WHEN NOT $own._fits_bigint(node) AND typeof(node) != 'VARCHAR'
-        THEN create_sort_key(node, 'ASC NULLS LAST', '', 'ASC NULLS LAST')
-END;
+-- A node goes to Python as it is if it fits a BIGINT. Any other goes as text, with a key that sorts
+-- as its type does. The key's empty second part makes it a BLOB for short types too.
+CREATE MACRO _handed
+    (node TINYINT) AS node, (node SMALLINT) AS node, (node INTEGER) AS node, (node BIGINT) AS node,
+    (node UTINYINT) AS node, (node USMALLINT) AS node, (node UINTEGER) AS node,
+    (node) AS {
+        'text': $own._as_text(node),
+        'key': CASE WHEN typeof(node) != 'VARCHAR'
+            THEN create_sort_key(node, 'ASC NULLS LAST', '', 'ASC NULLS LAST') END
+    };
 
 -- The way back: `example` is a NULL of the column's type.
 CREATE MACRO _restored(bigints, texts, example) AS CASE
@@ -84,7 +84,7 @@ END;
 -- A node's label as Python knows it. NULL if the type has no such value, or would round to one.
 CREATE MACRO _label(given, node) AS CASE
     WHEN coalesce(TRY_CAST(given AS DOUBLE) = TRY_CAST(node::VARCHAR AS DOUBLE), true)
-        THEN coalesce($own._as_text(node), node::VARCHAR)
+        THEN $own._as_text(node)
 END;
 
 CREATE MACRO _labels(texts, example) AS

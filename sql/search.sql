@@ -6,8 +6,7 @@ SELECT
     duckmbe_open(
         $own._owner(),
         current_query_id()::BIGINT,
-        batches,
-        n_rows,
+        edge_rows,
         $own._column_names(edges),
         struct_insert(
             asked,
@@ -24,23 +23,11 @@ SELECT
     right_type
 FROM (
     SELECT
-        list(batch) FILTER (batch IS NOT NULL) AS batches,
-        count(*) AS n_rows,
+        list({'left': $own._handed(left_node), 'right': $own._handed(right_node)}) AS edge_rows,
         options AS asked,
         cast_to_type(NULL, first(left_node)) AS left_type,
         cast_to_type(NULL, first(right_node)) AS right_type
-    FROM (
-        SELECT
-            duckmbe_keep_edges(
-                $own._owner(),
-                current_query_id()::BIGINT,
-                $own._as_bigint(left_node), $own._as_text(left_node), $own._sort_key(left_node),
-                $own._as_bigint(right_node), $own._as_text(right_node), $own._sort_key(right_node)
-            ) AS batch,
-            left_node,
-            right_node
-        FROM $own._edges(edges, left_col, right_col)
-    )
+    FROM $own._edges(edges, left_col, right_col)
 );
 
 -- One row a page. Only its ticket passes through the recursion, which would copy the page.

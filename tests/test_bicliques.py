@@ -13,6 +13,9 @@ import oracle
 import pytest
 from graphs import bicliques, call, crown, load, one, skewed, transposed, uniform, varied
 
+from duckmbe.graph import adjacency
+from duckmbe.kernels.fused import sparse
+
 ALGORITHMS = ["auto", "ambea", "adambe", "mbet", "mbetm"]
 
 
@@ -45,7 +48,10 @@ def test_random_graphs(con, seed):
 
 
 @pytest.mark.parametrize("seed", range(40, 70))
-def test_the_default_engine_on_more_graphs(con, seed):
+def test_the_default_engine_on_more_graphs(con, monkeypatch, seed):
+    if seed % 2:  # the ways of very large graphs
+        monkeypatch.setattr(sparse, "SPARSE_ROWS", 0)
+        monkeypatch.setattr(adjacency, "CACHED_KEYS", 0)
     edges, expected = case(seed)
     load(con, edges)
     assert bicliques(con) == expected

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 
 def from_numpy(values: NDArray[Any], kind: pa.DataType | None = None) -> pa.Array:
@@ -13,7 +13,7 @@ def from_numpy(values: NDArray[Any], kind: pa.DataType | None = None) -> pa.Arra
     return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)])
 
 
-def to_numpy(array: pa.Array, dtype: type = np.int64) -> NDArray[Any]:
+def to_numpy(array: pa.Array, dtype: DTypeLike = np.int64) -> NDArray[Any]:
     """The values of a fixed-width array. What stands in the place of a NULL is arbitrary."""
     if not len(array):
         return np.empty(0, dtype)

@@ -18,7 +18,7 @@ from duckmbe.search.estimate import estimate
 from duckmbe.search.pages import Tally, stars, tally, with_sizes
 from duckmbe.search.tracker import Tracker, in_background, in_slices
 from duckmbe.top import Ranking, Sizes
-from duckmbe.udfs.edges import Batch, LabelledGraph, Source
+from duckmbe.udfs.edges import LabelledGraph, Source
 from duckmbe.udfs.pages import estimate_page, group_pages, tally_pages
 
 T = TypeVar("T")
@@ -34,10 +34,10 @@ class _Call:
     tracker: Tracker
 
 
-def answer(options: Options, columns: list[str], batches: list[Batch], tracker: Tracker) -> Pages:
+def answer(options: Options, columns: list[str], ends: list[pa.Array], tracker: Tracker) -> Pages:
     request = Request.parse(options)
     source = Source(columns, options["left_name"], options["right_name"])
-    edges = yield from in_background(source.read, batches)
+    edges = yield from in_background(source.read, ends)
     graph, required = edges.requiring(request.with_left, request.with_right)
     yield from _ANSWERS[options["function"]](_Call(request, edges, graph, required, tracker))
 

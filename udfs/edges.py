@@ -1,27 +1,19 @@
-"""From the batches of rows that DuckDB hands over to a graph with labelled nodes."""
+"""From the rows that DuckDB hands over to a graph with labelled nodes."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.graph import bipartite
-from duckmbe.graph.adjacency import IntArray, WordArray, identity
+from duckmbe.graph.adjacency import WordArray, identity
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.request import Labels
-from duckmbe.udfs.arrow import bigints
 from duckmbe.udfs.nodes import Column, Nodes, number_nodes
 
 _NAME_BOTH = "Name both columns: left_col := '...', right_col := '...'."
-
-
-class Batch(NamedTuple):
-    left: Column
-    right: Column
 
 
 @dataclass(frozen=True)
@@ -42,13 +34,6 @@ class LabelledGraph:
         return self.graph, (numbers[0], numbers[1])
 
 
-def column_of(integers: pa.ChunkedArray, texts: pa.ChunkedArray, keys: pa.ChunkedArray) -> Column:
-    """Keep the form that the side came in; the others are all NULL."""
-    if texts.null_count == len(texts):
-        return Column(integers, None)
-    return Column(texts, None if keys.null_count == len(keys) else keys)
-
-
 @dataclass(frozen=True)
 class Source:
     """The columns of the user's table, and which of them the call named."""
@@ -57,10 +42,22 @@ class Source:
     left_name: str | None
     right_name: str | None
 
-    def read(self, batches: list[Batch]) -> LabelledGraph:
+    def read(self, ends: list[pa.Array]) -> LabelledGraph:
+        """Empties the list of both ends' arrays, so that their memory goes as the graph's comes."""
         self._check_names()
-        self._check_for_row_ids(batches)
-        return build_graph(batches)
+        sides = [Column.of(ends.pop(0)), Column.of(ends.pop(0))]
+        self._check_for_row_ids(sides[0].values)
+        if sides[0].values.null_count or sides[1].values.null_count:
+            is_edge = pc.and_(sides[0].values.is_valid(), sides[1].values.is_valid())
+            sides = [side.where(is_edge) for side in sides]
+        if (n_edges := len(sides[0].values)) > bipartite.MAX_EDGES:
+            raise DuckmbeError(
+                f"the table has {n_edges:,} edges and the limit is {bipartite.MAX_EDGES:,}."
+                " Remove repeated edges, or filter the table first."
+            )
+        (right, rights), (left, lefts) = number_nodes(sides.pop()), number_nodes(sides.pop())
+        graph = Graph.from_edges(lefts, rights, len(left.labels), len(right.labels))
+        return LabelledGraph(graph, left, right)
 
     def _check_names(self) -> None:
         if len(self.columns) < 2:
@@ -83,54 +80,12 @@ class Source:
         if left == right and len(self.columns) > 2:
             raise DuckmbeError(f'it is unclear which column pairs with "{left}". {_NAME_BOTH}')
 
-    def _check_for_row_ids(self, batches: list[Batch]) -> None:
-        if len(self.columns) <= 2 or self.left_name or self.right_name:
+    def _check_for_row_ids(self, firsts: pa.Array) -> None:
+        if len(self.columns) <= 2 or self.left_name or self.right_name or len(firsts) < 2:
             return
-        firsts = [batch.left for batch in batches]
-        if not firsts or any(column.values.null_count for column in firsts):
-            return
-        values = _joined(firsts).values
-        if len(values) > 1 and pc.count_distinct(values).as_py() == len(values):
+        # A repeat near the top, which real edges nearly always have, spares the full count.
+        if all(pc.count_distinct(part).as_py() == len(part) for part in (firsts[:20_000], firsts)):
             raise DuckmbeError(
                 f'the first column, "{self.columns[0]}", differs in every row, so it is probably'
                 f" a row id. {_NAME_BOTH} The columns are: {', '.join(self.columns)}."
             )
-
-
-def build_graph(batches: list[Batch]) -> LabelledGraph:
-    """Empties the list, so that the rows' memory is free before the graph takes its own."""
-    edges = [edges for edges in map(_without_nulls, batches) if len(edges.left.values)]
-    batches.clear()
-    n_edges = sum(len(batch.left.values) for batch in edges)
-    if n_edges > bipartite.MAX_EDGES:
-        raise DuckmbeError(
-            f"the table has {n_edges:,} edges and the limit is {bipartite.MAX_EDGES:,}."
-            " Remove repeated edges, or filter the table first."
-        )
-    columns = [[batch[side] for batch in edges] for side in range(2)]
-    del edges
-    (right, right_numbers), (left, left_numbers) = _number(columns.pop()), _number(columns.pop())
-    graph = Graph.from_edges(left_numbers, right_numbers, len(left.labels), len(right.labels))
-    return LabelledGraph(graph, left, right)
-
-
-def _number(columns: list[Column]) -> tuple[Nodes, IntArray]:
-    if not columns:
-        return Nodes(bigints([])), np.empty(0, np.int32)
-    return number_nodes(_joined(columns))
-
-
-def _joined(columns: list[Column]) -> Column:
-    values = pa.chunked_array([chunk for column in columns for chunk in column.values.chunks])
-    keys = [chunk for column in columns if column.keys for chunk in column.keys.chunks]
-    return Column(values, pa.chunked_array(keys) if keys else None)
-
-
-def _without_nulls(batch: Batch) -> Batch:
-    if not batch.left.values.null_count and not batch.right.values.null_count:
-        return batch
-    is_edge = pc.and_(batch.left.values.is_valid(), batch.right.values.is_valid())
-    left, right = (
-        Column(values.filter(is_edge), keys and keys.filter(is_edge)) for values, keys in batch
-    )
-    return Batch(left, right)

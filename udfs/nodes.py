@@ -1,26 +1,38 @@
 """Number one side's nodes in the order of their type, and remember their labels."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from duckmbe.graph.adjacency import IntArray, WordArray, positions
+from duckmbe.graph.adjacency import IntArray, WordArray, number_densely, positions
 from duckmbe.request import Labels
 from duckmbe.search.ids import hash_nodes
-from duckmbe.udfs.arrow import from_numpy, text, to_numpy
+from duckmbe.udfs.arrow import bigints, from_numpy, text, to_numpy
 
 # Integers that span at most this many values per row are numbered through a table.
 _TABLE_SPAN_PER_ROW = 4
 
 
 class Column(NamedTuple):
-    """A side's node in each row: BIGINTs, or text with sort keys unless it sorts as text."""
+    """A side's node in each row: integers, or text with sort keys unless it sorts as text."""
 
-    values: pa.ChunkedArray
-    keys: pa.ChunkedArray | None
+    values: pa.Array
+    keys: pa.Array | None = None
+
+    @classmethod
+    def of(cls, nodes: pa.Array) -> "Column":
+        """From the form that the macro `_handed` gives."""
+        if not pa.types.is_struct(nodes.type):
+            return cls(nodes)
+        texts, keys = nodes.flatten()
+        return cls(texts, None if keys.null_count == len(keys) else keys)
+
+    def where(self, is_kept: pa.Array) -> "Column":
+        return Column(*(part.filter(is_kept) for part in self if part is not None))
 
 
 @dataclass(frozen=True)
@@ -60,44 +72,40 @@ class Nodes:
 def number_nodes(column: Column) -> tuple[Nodes, IntArray]:
     """The side's nodes, and the node number in each row. The column holds no NULL."""
     values = column.values
-    if values.type == pa.int64():
-        integers = np.concatenate([to_numpy(chunk) for chunk in values.chunks])
+    if not len(values):
+        return Nodes(bigints([])), np.empty(0, np.int32)
+    if pa.types.is_integer(values.type):
+        kind = "i" if pa.types.is_signed_integer(values.type) else "u"
+        integers = to_numpy(values, f"{kind}{values.type.byte_width}")
         lowest, highest = int(integers.min()), int(integers.max())
-        if highest - lowest < _TABLE_SPAN_PER_ROW * len(integers):
+        if highest - lowest < min(_TABLE_SPAN_PER_ROW * len(integers), 2**31):
             return _number_by_table(integers, lowest, highest)
-    else:
-        values = values.cast(pa.large_string())
     labels, numbers = _rank(values)
+    labels = labels.cast(pa.int64() if pa.types.is_integer(values.type) else pa.large_string())
     if column.keys is None:
         return Nodes(labels), numbers
     return _reorder_by_keys(labels, numbers, column.keys)
 
 
-def _number_by_table(integers: WordArray, lowest: int, highest: int) -> tuple[Nodes, IntArray]:
-    integers -= lowest
-    is_present = np.zeros(highest - lowest + 1, np.bool_)
-    is_present[integers] = True
-    present = np.flatnonzero(is_present)
-    numbers = np.empty(len(is_present), np.int32)
-    numbers[present] = np.arange(len(present))
-    return Nodes(from_numpy(present + lowest)), numbers.take(integers)
+def _number_by_table(integers: NDArray[Any], lowest: int, highest: int) -> tuple[Nodes, IntArray]:
+    places = np.empty(len(integers), np.int32)
+    np.subtract(integers, lowest, out=places, dtype=np.int64, casting="unsafe")
+    present = number_densely(places, highest - lowest + 1)
+    return Nodes(from_numpy(present + lowest)), places
 
 
-def _rank(values: pa.ChunkedArray) -> tuple[pa.Array, IntArray]:
+def _rank(values: pa.Array) -> tuple[pa.Array, IntArray]:
     """The distinct values, ascending, and each row's place among them."""
     encoded = values.dictionary_encode()
-    distinct = encoded.chunks[-1].dictionary
-    order = pc.sort_indices(distinct)
-    codes = np.concatenate([to_numpy(chunk.indices, np.int32) for chunk in encoded.chunks])
-    return distinct.take(order), positions(to_numpy(order), len(order)).take(codes)
+    order = pc.sort_indices(encoded.dictionary)
+    places = positions(to_numpy(order), len(order))
+    return encoded.dictionary.take(order), places.take(to_numpy(encoded.indices, np.int32))
 
 
-def _reorder_by_keys(
-    labels: pa.Array, numbers: IntArray, keys: pa.ChunkedArray
-) -> tuple[Nodes, IntArray]:
+def _reorder_by_keys(labels: pa.Array, numbers: IntArray, keys: pa.Array) -> tuple[Nodes, IntArray]:
     """Equal values with several spellings (0.0 and -0.0) become one node, with the first."""
     a_row_of = np.empty(len(labels), np.int64)
     a_row_of[numbers] = np.arange(len(numbers))
-    _, renumbered = _rank(keys.cast(pa.large_binary()).take(from_numpy(a_row_of)))
+    _, renumbered = _rank(keys.take(from_numpy(a_row_of)))
     _, first_spelling = np.unique(renumbered, return_index=True)
     return Nodes(labels.take(from_numpy(first_spelling))), renumbered.take(numbers)

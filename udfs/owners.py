@@ -1,4 +1,4 @@
-"""Whose batches and streams are whose, and when they can be freed.
+"""Whose streams are whose, and when they can be freed.
 
 DuckDB says nothing when a query ends early. But a connection runs one query at a time, so what
 it holds is dead once it calls us from a later query, is closed, or is garbage.
@@ -76,8 +76,7 @@ def free_owner(owner: int) -> None:
         holdings = _holdings.pop(owner, None)
         things = [_held.pop(handle)[1] for handle in holdings.handles] if holdings else []
     for thing in things:
-        if hasattr(thing, "close"):
-            thing.close()
+        thing.close()
 
 
 def free_connection(connection: duckdb.DuckDBPyConnection) -> None:

@@ -7,7 +7,6 @@ DuckDB would crash on a callable that had been collected.
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
@@ -37,48 +36,18 @@ class Udf(NamedTuple):
     returns: Any
 
 
-def _keep_edges(
-    owner: Vector,
-    query: Vector,
-    left_bigints: Vector,
-    left_texts: Vector,
-    left_keys: Vector,
-    right_bigints: Vector,
-    right_texts: Vector,
-    right_keys: Vector,
-) -> pa.Array:
-    """Hold a batch of rows. Its handle stands in the first row, and NULL in the others."""
-    # Imported here and below so that connecting does not wait for Numba.
-    from duckmbe.udfs.edges import Batch, column_of
-
-    batch = Batch(
-        column_of(left_bigints, left_texts, left_keys),
-        column_of(right_bigints, right_texts, right_keys),
-    )
-    handles = np.full(len(owner), owners.hold(owner[0].as_py(), query[0].as_py(), batch), np.int64)
-    only_first = pa.py_buffer(b"\1" + bytes(len(owner) // 8))
-    return pa.Array.from_buffers(pa.int64(), len(owner), [only_first, pa.py_buffer(handles)])
-
-
-def _open(
-    owner: Vector, query: Vector, batches: Vector, n_rows: Vector, columns: Vector, options: Vector
-) -> pa.Array:
-    """Start a search on the held batches."""
+def _open(owner: Vector, query: Vector, rows: Vector, columns: Vector, options: Vector) -> pa.Array:
+    """Start a call on a list of rows."""
     if len(owner) != 1:
         return bigints([_REFUSED] * len(owner))
-    connection, handles, expected_rows = _only(owner), _only(batches) or [], _only(n_rows)
-    names, named = _only(columns), _only(options)
-
-    held = [owners.take(handle) for handle in handles]
+    connection, names, named = _only(owner), _only(columns), _only(options)
+    ends = rows.chunk(0).flatten().flatten()
 
     def steps(tracker: Tracker) -> Iterator[pa.Array | None]:
+        # Imported here so that connecting does not wait for Numba.
         from duckmbe.udfs.calls import answer
 
-        if any(batch is None for batch in held):
-            raise DuckmbeError(_DROPPED)
-        if sum(len(batch.left.values) for batch in held) != expected_rows:
-            raise DuckmbeError(_CORRELATED)
-        yield from answer(named, names, held, tracker)
+        yield from answer(named, names, ends, tracker)
         runs.record(connection, named["function"], tracker)
 
     stream = Stream(steps, with_progress=named["progress"] != "false")
@@ -135,7 +104,6 @@ def _only(vector: Vector) -> Any:
     return vector[0].as_py()
 
 
-_END = ["BIGINT", "VARCHAR", "BLOB"]
 _GROUPS = """STRUCT(
     ids UUID[], missing_edges BIGINT[], left_bigints BIGINT[][], left_texts VARCHAR[][],
     right_bigints BIGINT[][], right_texts VARCHAR[][])"""
@@ -149,7 +117,6 @@ _RUNS = """STRUCT(
     threads BIGINT, seconds DOUBLE, results BIGINT, nodes_visited BIGINT)[]"""
 
 UDFS = [
-    Udf("duckmbe_keep_edges", _keep_edges, ["BIGINT", "BIGINT", *_END, *_END], "BIGINT"),
     Udf("duckmbe_open", _open, None, "BIGINT"),
     Udf("duckmbe_wait", _wait, ["BIGINT"], "BIGINT"),
     Udf("duckmbe_failure", _failure, ["BIGINT"], "VARCHAR"),

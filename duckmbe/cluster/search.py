@@ -16,7 +16,7 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.planner import prepare
 from duckmbe.request import Request
 from duckmbe.search.state import Plan
-from duckmbe.udfs.edges import Batch, LabelledGraph, Source, column_of
+from duckmbe.udfs.edges import LabelledGraph, Source
 
 _PARAMETERS = ["left_col", "right_col", "k", "min_left", "min_right", "algorithm"]
 _NODE_LISTS = ["with_left", "with_right"]
@@ -81,14 +81,9 @@ def read_search(
     if request.needs_gpu:
         raise DuckmbeError("export runs on the CPU. Choose another algorithm.")
 
-    forms = [
-        f"{own}._{form}({side}_node)"
-        for side in ("left", "right")
-        for form in ("as_bigint", "as_text", "sort_key")
+    handed = f"SELECT {own}._handed(left_node), {own}._handed(right_node) FROM {source}"
+    ends = [
+        end.combine_chunks() for end in connection.sql(handed, params=arguments).to_arrow_table()
     ]
-    table = connection.sql(
-        f"SELECT {', '.join(forms)} FROM {source}", params=arguments
-    ).to_arrow_table()
     [(columns,)] = connection.execute(f"SELECT {own}._column_names(?)", [edges]).fetchall()
-    batch = Batch(column_of(*table.columns[:3]), column_of(*table.columns[3:]))
-    return Search(Source(columns, *names).read([batch]), types, request)
+    return Search(Source(columns, *names).read(ends), types, request)

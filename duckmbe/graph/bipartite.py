@@ -31,9 +31,8 @@ class Graph:
 
     @classmethod
     def from_edges(cls, left: IntArray, right: IntArray, n_left: int, n_right: int) -> "Graph":
-        lefts, rights = identity(n_left), identity(n_right)
-        of_right = group(left, right, n_left).transposed(lefts, rights, n_right)
-        return cls(of_right.transposed(rights, lefts, n_left), of_right, lefts, rights)
+        of_right = group(left, right, n_left).transposed(n_right).without_repeats()
+        return cls(of_right.transposed(n_left), of_right, identity(n_left), identity(n_right))
 
     @property
     def n_edges(self) -> int:
@@ -47,8 +46,9 @@ class Graph:
     def induced(self, lefts: Nodes, rights: Nodes) -> "Graph":
         """The subgraph on the given nodes, numbered in the given order."""
         lefts, rights = lefts.astype(np.int32, copy=False), rights.astype(np.int32, copy=False)
-        of_right = self.left.transposed(lefts, positions(rights, self.right.n_nodes), len(rights))
-        of_left = of_right.transposed(identity(len(rights)), identity(len(lefts)), len(lefts))
+        names = positions(rights, self.right.n_nodes)
+        of_right = self.left.renamed(lefts, names).transposed(len(rights))
+        of_left = of_right.transposed(len(lefts))
         return Graph(
             of_left, of_right, self.left_origin[lefts], self.right_origin[rights], self.is_flipped
         )

@@ -83,3 +83,17 @@ def extract_bits(_typing: Any, _word: Any, _chosen: Any) -> Any:
 @intrinsic
 def byte_swap(_typing: Any, _word: Any) -> Any:
     return _UNARY, lambda _context, builder, _signature, args: builder.bswap(args[0])
+
+
+@intrinsic
+def prefetch(_typing: Any, pointer: Any, _index: Any) -> Any:
+    """Start loading an element into the cache."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        address = builder.bitcast(builder.gep(args[0], [args[1]]), cgutils.voidptr_t)
+        for_reading, all_levels, as_data = map(cgutils.int32_t, (0, 3, 1))
+        call_llvm(
+            builder, "llvm.prefetch.p0", ir.VoidType(), address, for_reading, all_levels, as_data
+        )
+
+    return types.void(pointer, types.int64), generate

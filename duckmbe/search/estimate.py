@@ -44,15 +44,15 @@ def estimate(plan: Plan, most_bytes: int) -> Generator[None, None, Estimate]:
     sampler = Sampler(plan, most_bytes)
     walks = []
     for n_samples in _WARM_UP_SAMPLES + [_SAMPLES_PER_WALK] * _WALKS:
-        results = seconds = 0.0
+        results = fuel = 0.0
         for sample in sampler.walk(n_samples):
             results += sample.results
-            seconds += sample.seconds
+            fuel += sample.fuel
             yield
-        walks.append((results, seconds))
-    counts, times = zip(*walks[-_WALKS:], strict=True)
+        walks.append((results, fuel))
+    counts, fuels = zip(*walks[-_WALKS:], strict=True)
     count = max(statistics.fmean(counts), seen)
     # The range is a factor either way, since the error is skewed.
     factor = math.exp(_RANGE * statistics.stdev(counts) / math.sqrt(_WALKS) / max(count, 1))
-    seconds = max(statistics.median(times), seconds_so_far)
+    seconds = seconds_so_far * max(statistics.fmean(fuels) / walker.fuel_spent, 1)
     return Estimate(count, max(count / factor, seen), max(count, 1) * factor, seconds, False)

@@ -7,7 +7,6 @@ Only exactly rounded arithmetic steers the walk, so it is the same on every mach
 
 import math
 import random
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -33,7 +32,6 @@ class Sample(NamedTuple):
     path: tuple[int, ...]
     results: float
     fuel: float
-    seconds: float
 
 
 @dataclass
@@ -51,7 +49,7 @@ class Sampler(Walker):
         super().__init__(plan, False, most_bytes)
         self._draw = random.Random(0)
         self._costs: dict[int, tuple[float, int]] = {}  # by class of width: fuel, subtrees
-        self._total = self._seconds = 0.0
+        self._total = 0.0
 
     def walk(self, n_samples: int) -> Iterator[Sample]:
         """Roughly that many samples, in the order of the search. Each walk sharpens the next."""
@@ -73,10 +71,10 @@ class Sampler(Walker):
             else:
                 branch, weight = self._pick_root(level, n_samples)
             path, weight = (*level.path, branch), min(level.weight * weight, _VAST)
-            results, fuel, seconds, width = self._visit(path)
+            results, fuel, width = self._visit(path)
             total += weight * fuel
             n_taken += 1
-            yield Sample(path, weight * results, weight * fuel, weight * seconds)
+            yield Sample(path, weight * results, weight * fuel)
             if width:
                 keeps_all = width == level.width - branch - 1
                 is_dense = keeps_all and self._guess(width) > max(width**5, _SMALL_LIMIT)
@@ -108,26 +106,20 @@ class Sampler(Walker):
             bounds[branch + 1] - bounds[branch]
         )
 
-    def _visit(self, path: tuple[int, ...]) -> tuple[int, int, float, int]:
-        """Results, fuel, seconds, and the width of a child that is still to be sampled."""
+    def _visit(self, path: tuple[int, ...]) -> tuple[int, int, int]:
+        """Results, fuel, and the width of a child that is still to be sampled."""
         run, depth, fuel_before = self._run, len(path), self.fuel_spent
-        run.depth, self._seconds = depth - 1, 0.0
+        run.depth = depth - 1
         results = len(self._take(path[-1]).sizes)
-        fuel, seconds = self.fuel_spent - fuel_before, self._seconds
+        fuel = self.fuel_spent - fuel_before
         width = int(self._frames[depth, WIDTH]) if run.depth == depth else 0
         if width and self._guess(width) <= _SMALL:
             # This ends with the subtree, as every frame above was aimed at a single branch.
             below = len(self._call(_SMALL_LIMIT).sizes)
             if not self.is_busy:
                 self._learn(width, self.fuel_spent - fuel_before - fuel)
-                return results + below, self.fuel_spent - fuel_before, self._seconds, 0
-        return results, fuel, seconds, width
-
-    def _enter_kernel(self) -> int:
-        began = time.perf_counter()
-        status = super()._enter_kernel()
-        self._seconds += time.perf_counter() - began
-        return status
+                return results + below, self.fuel_spent - fuel_before, 0
+        return results, fuel, width
 
     def _guess(self, width: int) -> float:
         """The fuel of a subtree, from the nearest narrower class that has been seen."""

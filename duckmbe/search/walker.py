@@ -142,7 +142,7 @@ class Walker:
         run = self._run
         run.n_results = run.n_members = run.called_away = 0
         run.fuel = fuel
-        while (status := self._enter_kernel()) not in (PAUSED, FINISHED):
+        while (status := self._plan.advance(run.address)) not in (PAUSED, FINISHED):
             if status == NEEDS_SPACE:
                 self._lend_space(run.depth + 1, run.wanted)
                 run.fuel = max(run.fuel, 1)
@@ -150,9 +150,6 @@ class Walker:
                 self._plan.grow(run, self._most_bytes)
         self.fuel_spent += fuel - run.fuel
         return Found(run.sizes[: run.n_results], run.members[: run.n_members])
-
-    def _enter_kernel(self) -> int:
-        return self._plan.advance(self._run.address)
 
     def _lend_space(self, depth: int, words: int) -> None:
         if depth + 2 > len(self._frames):

@@ -50,8 +50,9 @@ class Column(NamedTuple):
             return binary.plain_sql(kind, value)
         if not kind.element:
             return _as_text(kind, value)
-        if kind.element.name in ("int2", "int4", "int8", "numeric", "uuid"):
-            return f"'{{' || replace(({value}::VARCHAR), ', ', ',')[2:-2] || '}}'"
+        if kind.element.name in ("int2", "int4", "int8"):  # the fastest way that DuckDB has
+            braced = f"replace(replace(to_json({value})::VARCHAR, '[', '{{'), ']', '}}')"
+            return f"replace({braced}, 'null', 'NULL')"
         items = f"list_transform({value}, lambda item: {_as_text(kind.element, 'item')})"
         quoted = f"list_transform({items}, lambda item: {_ARRAY_ITEM})"
         return f"'{{' || array_to_string({quoted}, ',') || '}}'"

@@ -3,15 +3,21 @@
 If an earlier row, the *witness*, holds a branch's heaviest items, then rows that meet the branch
 in those items alone add nothing. So their lists are skipped, and the rows that the other items
 reach are asked for them by a mask. Without this, a hub costs the square of its degree.
+
+A branch with no such hubs still spares its heaviest item, whose rows are marked instead. The
+marks serve a whole run of branches, since rows of one degree are sorted by that item.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from duckmbe.graph.adjacency import Adjacency, IntArray, WordArray
+from duckmbe.graph.adjacency import Adjacency, IntArray, WordArray, ascending, positions
+from duckmbe.graph.bipartite import Graph
+from duckmbe.kernels.fused.layout import Node, Search
 from duckmbe.native.bits import bit_length, hash_slot
-from duckmbe.native.jit import kernel
+from duckmbe.native.bitsets import add
+from duckmbe.native.jit import kernel, step
 
 MAX_HUBS = 63
 
@@ -22,12 +28,12 @@ class Hubs(NamedTuple):
     witness: IntArray
 
 
-def hubs_first(degrees: IntArray) -> IntArray:
-    """An order of the items: the heaviest, falling, and then the rest as they are."""
-    threshold = np.partition(degrees, -MAX_HUBS)[-MAX_HUBS] if len(degrees) > MAX_HUBS else 0
-    heavy = np.flatnonzero(degrees >= threshold)
-    hubs = heavy[np.argsort(-degrees[heavy], kind="stable")[:MAX_HUBS]]
-    return np.concatenate([hubs, np.delete(np.arange(len(degrees)), hubs)]).astype(np.int32)
+def heaviest_first(graph: Graph) -> Graph:
+    """Items by falling degree. Rows by rising degree, and then by their heaviest item."""
+    items = ascending(graph.left.degrees)[::-1].copy()
+    places = positions(items, len(items)).take(graph.right.neighbours)
+    rows = ascending(np.minimum.reduceat(places, graph.right.start[:-1]))
+    return graph.induced(items, rows.take(ascending(graph.right.degrees.take(rows))))
 
 
 def find_hubs(items: Adjacency, rows: Adjacency) -> Hubs:
@@ -35,14 +41,33 @@ def find_hubs(items: Adjacency, rows: Adjacency) -> Hubs:
     hubs = Hubs(np.zeros(n_rows, np.int64), np.zeros(n_rows, np.int32), np.zeros(n_rows, np.int32))
     n_prefixes = int(items.start[min(MAX_HUBS, items.n_nodes)])
     table = np.zeros(2 << n_prefixes.bit_length(), np.int32)
-    _find_witnesses(*rows, hubs.row_hubs, hubs.n_skipped, hubs.witness, table)
+    _find_witnesses(
+        *rows,
+        items.neighbours.take(items.start[:-1]),
+        hubs.row_hubs,
+        hubs.n_skipped,
+        hubs.witness,
+        table,
+    )
     return hubs
+
+
+@step
+def mark_rows(search: Search, root: Node, item: int) -> None:
+    if item != search.marked_item:
+        old = max(search.marked_item, 0)
+        for at in range(root.item_start[old], root.item_start[old + 1]):
+            search.marks[root.item_rows[at] >> 6] = 0
+        for at in range(root.item_start[item], root.item_start[item + 1]):
+            add(search.marks, root.item_rows[at])
+        search.marked_item = item
 
 
 @kernel
 def _find_witnesses(
     start: IntArray,
     items: IntArray,
+    first_row: IntArray,
     row_hubs: WordArray,
     n_skipped: IntArray,
     witness: IntArray,
@@ -67,3 +92,5 @@ def _find_witnesses(
                 witness[row] = table[slot] - 1
             else:
                 table[slot] = row + 1
+        if n_skipped[row] == 0 and first_row[items[start[row]]] < row:
+            n_skipped[row], witness[row] = 1, first_row[items[start[row]]]

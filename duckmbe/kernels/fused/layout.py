@@ -46,6 +46,13 @@ class Search(Run):
     row_hubs: Words
     n_skipped: Ints
     witness: Ints
+    marked_item: int
+    marks: Words  # its rows
+    # For `sparse`.
+    is_sparse: int
+    hub_rows: Words
+    met_once: Words
+    met_twice: Words
     # The current path.
     chosen: Ints
     word_items: Ints  # the item behind each bit of the word nodes

@@ -5,9 +5,12 @@ out. If an earlier row has the item, the lone item is no new result, and that on
 """
 
 from duckmbe.kernels.fused.branch import close_branch
+from duckmbe.kernels.fused.hubs import MAX_HUBS, mark_rows
 from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Search
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
+from duckmbe.kernels.fused.sparse import fetch_ahead, sift
 from duckmbe.native.bits import extract_bits, popcount
+from duckmbe.native.bitsets import has
 from duckmbe.native.jit import step
 from duckmbe.native.lanes import (
     LANES,
@@ -37,6 +40,8 @@ def take_list_branch(search: Search, node: Node) -> bool:
     items = shift(node.row_items, node.row_start[branch])
     n_items = node.row_end[branch] - node.row_start[branch]
     n_skipped = search.n_skipped[branch] if search.depth == 0 else 0
+    if search.depth == 0 and search.is_sparse:
+        fetch_ahead(node)
     volume = 0
     swept = 0
     for i in range(n_items):
@@ -104,16 +109,26 @@ def _sweep_and_track(
     item_start, item_rows = node.item_start, node.item_rows
     n_touched = 0
     hubs = 0
+    is_marked = n_skipped == 1
     if n_skipped:
-        for i in range(n_skipped):
+        if is_marked:
+            mark_rows(search, node, items[0])
+        for i in range(0 if is_marked else n_skipped):
             hubs |= 1 << items[i]
         met_rows[0] = search.witness[row]
         tally[met_rows[0]] = _KEEP
         n_touched = 1
+    is_sifted = search.depth == 0 and search.is_sparse
+    if is_sifted:
+        item_start = as_ints(shift(node, 1).space)
+        skipped = search.marks if is_marked else search.hub_rows if hubs else search.met_once
+        item_rows = sift(
+            search, node, shift(items, n_skipped), n_items - n_skipped, skipped, item_start
+        )
     for i in range(n_skipped, n_items):
-        item = items[i]
+        item = i - n_skipped if is_sifted else items[i] + 0
         unit = 1 << i if as_masks else 1
-        first = node.first_row[item]
+        first = item_rows[item_start[item]] if is_sifted else node.first_row[item]
         flag = _KEEP if first == row else 0
         for at in range(item_start[item], item_start[item + 1]):
             other = item_rows[at]
@@ -130,7 +145,9 @@ def _sweep_and_track(
         flagged = tally[other]
         tally[other] = 0
         value = flagged & ~_KEEP
-        if hubs:
+        if is_marked:
+            value += has(search.marks, other)
+        elif hubs:
             held = row_hubs[other]
             value += extract_bits(held, hubs) if as_masks else popcount(held & hubs)
         width = popcount(value) if as_masks else value
@@ -172,7 +189,7 @@ def _open_lists(
     for i in range(n_items):
         item = items[i]
         start = end = child.item_start[n_kept] + 0
-        if i < n_skipped:
+        if i < n_skipped and item < MAX_HUBS:
             for row in range(n_rows):
                 item_rows[end] = row
                 end += (search.row_hubs[order[row]] >> item) & 1

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from duckmbe.graph.adjacency import ascending, identity
+from duckmbe.graph.adjacency import identity
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import orient, row_costs
-from duckmbe.kernels.fused.hubs import find_hubs, hubs_first
+from duckmbe.kernels.fused import sparse
+from duckmbe.kernels.fused.hubs import find_hubs, heaviest_first
 from duckmbe.kernels.fused.layout import LISTS, MATRIX, WORDS, Node, Search
 from duckmbe.kernels.fused.lists import take_list_branch
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matrix_branch
@@ -19,9 +20,11 @@ _PADDING = 128
 
 def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
     graph, min_items, min_rows = orient(graph, min_left, min_right)
-    graph = graph.induced(hubs_first(graph.left.degrees), ascending(graph.right.degrees))
+    graph = heaviest_first(graph)
     items, rows = graph.left, graph.right
     hubs = find_hubs(items, rows)
+    has_hub = np.pad(hubs.row_hubs != 0, (0, -rows.n_nodes % 64))
+    hub_rows = np.packbits(has_hub, bitorder="little").view(np.int64)
 
     def new_run() -> Search:
         n_items, n_rows = items.n_nodes + _PADDING, rows.n_nodes + _PADDING
@@ -29,6 +32,13 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
             min_items=min_items,
             min_rows=min_rows,
             **hubs._asdict(),
+            marked_item=-1,
+            is_sparse=rows.n_nodes >= sparse.SPARSE_ROWS,
+            hub_rows=hub_rows,
+            **{
+                name: np.zeros(n_rows // 64, np.int64)
+                for name in ("marks", "met_once", "met_twice")
+            },
             tally=np.zeros(n_rows, np.int64),
             **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
             **{name: np.empty(n_items, np.int32) for name in ("items", "word_items", "buckets")},

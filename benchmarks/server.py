@@ -1,0 +1,117 @@
+"""The PostgreSQL endpoint on loopback: many clients at once, and one large result into psql."""
+
+import argparse
+import os
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import psycopg
+
+import duckmbe
+from benchmarks.common import (
+    SUM_OF_MEMBERS,
+    fastest,
+    load,
+    print_header,
+    print_row,
+    resident_megabytes,
+)
+from duckmbe.quoting import literal
+from duckmbe.shop import create_shop
+
+_MIXED = [
+    "SELECT count(*) FROM reviews WHERE stars = {n}",
+    "SELECT * FROM biclique_counts('reviews') WHERE left_size >= {n} ORDER BY ALL",
+    "SELECT * FROM maximal_bicliques('reviews', min_left := 3, min_right := {n}) ORDER BY 1",
+    "SELECT count(*) FROM biclique_members('reviews') JOIN products ON product = right_node",
+    "SELECT * FROM top_bicliques('reviews', n := {n})",
+    "SELECT * FROM maximal_biplexes('reviews', min_left := 5, min_right := 5) ORDER BY 1",
+    "SELECT left_size > 0 FROM maximal_bicliques('edges') LIMIT {n}",
+]
+
+
+def _client(
+    address: str, expected: dict[str, list[tuple]], until: float, seed: int
+) -> tuple[int, int]:
+    """Its queries, and its wrong answers."""
+    draw, n_queries, n_wrong = random.Random(seed), 0, 0
+    while time.monotonic() < until:
+        with psycopg.connect(address, autocommit=True) as connection:
+            for query in draw.sample(list(expected), 5):
+                n_queries += 1
+                n_wrong += (
+                    connection.execute(query, binary=bool(seed % 2)).fetchall() != expected[query]
+                )
+    return n_queries, n_wrong
+
+
+def _soak(
+    address: str, process: int, expected: dict[str, list[tuple]], options: argparse.Namespace
+) -> None:
+    until, quarters = time.monotonic() + options.seconds, []
+    with ThreadPoolExecutor(options.clients) as pool:
+        clients = [
+            pool.submit(_client, address, expected, until, seed) for seed in range(options.clients)
+        ]
+        for _ in range(4):
+            samples = []
+            for _ in range(20):
+                time.sleep(options.seconds / 80)
+                samples.append(resident_megabytes(process))
+            quarters.append(str(round(sum(samples) / len(samples))))
+    print_header(["Clients", "Seconds", "Queries", "Wrong", "Server's mean MB in each quarter"])
+    totals = map(sum, zip(*(client.result() for client in clients), strict=True))
+    print_row(options.clients, options.seconds, *totals, ", ".join(quarters))
+
+
+def _into_psql(address: str, graph: Path) -> None:
+    with load(graph) as connection:
+        alone, [(n_rows, _)] = fastest(
+            connection, f"SELECT {SUM_OF_MEMBERS} FROM maximal_bicliques('edges')"
+        )
+    runs = []
+    for _ in range(3):
+        began = time.perf_counter()
+        command = ["psql", "-XAt", address, "-c", "SELECT * FROM maximal_bicliques('edges')"]
+        n_lines = subprocess.run(command, check=True, capture_output=True).stdout.count(b"\n")
+        runs.append(time.perf_counter() - began)
+        if n_lines != n_rows:
+            raise SystemExit(f"psql got {n_lines} rows of {n_rows}")
+    print_header(["Rows", "In process (s)", "Into psql (s)", "Ratio"])
+    print_row(f"{n_rows:,}", alone, min(runs), min(runs) / alone)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("graph", type=Path, metavar="GRAPH.parquet")
+    parser.add_argument("--clients", type=int, default=20)
+    parser.add_argument("--seconds", type=int, default=60)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        with duckmbe.connect(database := Path(folder, "shop.duckdb")) as connection:
+            create_shop(connection)
+            connection.execute(f"CREATE TABLE edges AS FROM {literal(str(options.graph))}")
+            queries = [query.format(n=n) for query in _MIXED for n in (2, 3, 5)]
+            expected = {query: connection.execute(query).fetchall() for query in queries}
+        command = [sys.executable, "-m", "duckmbe", "serve", str(database), "--port", "0"]
+        environment = os.environ | {"DUCKMBE_PASSWORD": "benchmark"}
+        with subprocess.Popen(
+            command, env=environment, stderr=subprocess.PIPE, text=True
+        ) as server:
+            try:
+                assert server.stderr
+                address = re.sub(".*serving", "password=benchmark", server.stderr.readline())
+                _into_psql(address, options.graph)
+                _soak(address, server.pid, expected, options)
+            finally:
+                server.terminate()
+
+
+if __name__ == "__main__":
+    main()
