@@ -9,6 +9,7 @@ if not (_Path(__file__).parent / "udfs").is_dir():
 from duckmbe.cluster import export
 from duckmbe.connection import connect, register
 from duckmbe.pushdown import optimize
+from duckmbe.version import VERSION
 
 __all__ = ["connect", "export", "optimize", "register"]
-__version__ = "0.1.0"
+__version__ = VERSION

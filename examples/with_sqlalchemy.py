@@ -1,5 +1,7 @@
 """The functions through SQLAlchemy, in this process. Needs duckdb-sqlalchemy."""
 
+from typing import Any
+
 import sqlalchemy
 
 import duckmbe
@@ -8,7 +10,7 @@ engine = sqlalchemy.create_engine("duckdb:///:memory:")
 
 
 @sqlalchemy.event.listens_for(engine, "connect")
-def add_functions(connection, _record):
+def add_functions(connection: Any, _record: Any) -> None:
     duckmbe.register(connection.execute("SELECT 1"))  # the DuckDB connection inside the wrapper
 
 

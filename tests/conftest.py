@@ -5,10 +5,22 @@ from duckmbe.cli.main import main
 from duckmbe.search import walker
 
 
-@pytest.fixture
-def con():
+@pytest.fixture(scope="session")
+def _shared():
     with duckmbe.connect() as connection:
         yield connection
+
+
+@pytest.fixture
+def con(request, _shared):
+    """An empty database. Tests of the engine alone share an instance, which is much faster."""
+    if request.node.get_closest_marker("sql"):
+        with duckmbe.connect() as connection:
+            yield connection
+        return
+    with duckmbe.register(_shared.cursor()) as cursor:
+        yield cursor.execute("ATTACH ':memory:' AS own; USE own")
+    _shared.execute("DETACH own; RESET memory_limit")
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-import duckmbe
 from duckmbe.cluster.folder import Folder
 from duckmbe.cluster.search import Search
 from duckmbe.errors import DuckmbeError
@@ -15,6 +14,7 @@ from duckmbe.quoting import literal
 from duckmbe.search.walker import Walker
 from duckmbe.search.work import Found, Task
 from duckmbe.udfs.pages import group_columns, tally_columns
+from duckmbe.version import VERSION
 
 _ROW_GROUP = 1 << 16
 
@@ -27,9 +27,9 @@ def write_piece(
     search: Search, folder: Folder, number: int, tasks: list[Task], count_only: bool
 ) -> dict[str, float]:
     """The piece's entry for the manifest. Running it twice writes the same rows twice over."""
-    if search.version != duckmbe.__version__:
+    if search.version != VERSION:
         raise DuckmbeError(
-            f"a worker has duckmbe {duckmbe.__version__} and the client {search.version}."
+            f"a worker has duckmbe {VERSION} and the client {search.version}."
             " Install the same release everywhere."
         )
     plan, n_results = search.plan, 0

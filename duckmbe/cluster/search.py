@@ -10,13 +10,13 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-import duckmbe
-from duckmbe.connection import internal_schema
+from duckmbe.connection import internal_schema, register
 from duckmbe.errors import DuckmbeError
 from duckmbe.planner import prepare
 from duckmbe.request import Request
 from duckmbe.search.state import Plan
 from duckmbe.udfs.edges import LabelledGraph, Source
+from duckmbe.version import VERSION
 
 _PARAMETERS = ["left_col", "right_col", "k", "min_left", "min_right", "algorithm"]
 _NODE_LISTS = ["with_left", "with_right"]
@@ -28,7 +28,7 @@ class Search:
     edges: LabelledGraph
     types: list[str]  # of the left and right nodes, as DuckDB writes them
     request: Request
-    version: str = duckmbe.__version__
+    version: str = VERSION
 
     def __getstate__(self) -> dict[str, Any]:
         """A plan holds addresses, so each process makes its own."""
@@ -67,7 +67,7 @@ def read_search(
     if unknown := parameters.keys() - {*_PARAMETERS, *_NODE_LISTS}:
         known = ", ".join(_PARAMETERS + _NODE_LISTS)
         raise DuckmbeError(f"export has no parameter {min(unknown)}. It takes: {known}.")
-    own = internal_schema(duckmbe.register(connection))
+    own = internal_schema(register(connection))
     names = [parameters.get("left_col"), parameters.get("right_col")]
     source, arguments = f"{own}._edges(?, ?, ?)", [edges, *names]
     types = [row[1] for row in connection.execute(f"DESCRIBE FROM {source}", arguments).fetchall()]

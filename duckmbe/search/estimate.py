@@ -13,11 +13,12 @@ from duckmbe.search.work import Task
 
 # In fuel and samples, not seconds, so that an estimate is the same on every run.
 EXACT_FUEL = 150_000_000
-_WARM_UP_SAMPLES = [32, 128]
-_SAMPLES_PER_WALK = 800
+_WARM_UP_SAMPLES = [100, 400]
+_SAMPLES_PER_WALK = 1200
 _WALKS = 6
 # Standard errors. More than Student's 2.6 for 95%, as a few rare subtrees may hold much.
 _RANGE = 3.5
+_NARROWEST_RANGE = 1.05  # a few walks can agree by chance
 
 
 class Estimate(NamedTuple):
@@ -54,5 +55,6 @@ def estimate(plan: Plan, most_bytes: int) -> Generator[None, None, Estimate]:
     count = max(statistics.fmean(counts), seen)
     # The range is a factor either way, since the error is skewed.
     factor = math.exp(_RANGE * statistics.stdev(counts) / math.sqrt(_WALKS) / max(count, 1))
+    factor = max(factor, _NARROWEST_RANGE)
     seconds = seconds_so_far * max(statistics.fmean(fuels) / walker.fuel_spent, 1)
     return Estimate(count, max(count / factor, seen), max(count, 1) * factor, seconds, False)

@@ -72,6 +72,8 @@ class Job(Generic[PageT]):
 
     def cancel(self) -> None:
         """Takes no lock, since a finaliser may call it from anywhere."""
+        if self._is_cancelled:
+            return
         self._is_cancelled = True
         for walker in list(self._walkers.values()):
             walker.call_away()

@@ -23,6 +23,7 @@ _SMALL_LIMIT = 300_000
 # Where a node keeps all its parent's later branches and is vast for its width, each branch tends
 # to hold half of what is left. Uniform picks would nearly always miss that work.
 _HALVING_SHARE = 0.8
+_BLOCK = 4  # samples that one block leads to, roughly
 _VAST = 1e150  # keeps products of weights finite
 
 
@@ -65,8 +66,8 @@ class Sampler(Walker):
                 continue
             if level.path:
                 # Past the budget blocks widen fast, and at last take all that is left.
-                overrun = max(n_taken // n_samples - 1, 0)
-                block_fuel = max(self._total, total) / n_samples * (1 << 2 * overrun)
+                overrun = max(n_taken // n_samples - 2, 0)
+                block_fuel = max(self._total, total) * _BLOCK / n_samples * (1 << 2 * overrun)
                 branch, weight = self._pick(level, block_fuel if overrun < 3 else _VAST * _VAST)
             else:
                 branch, weight = self._pick_root(level, n_samples)
@@ -97,7 +98,7 @@ class Sampler(Walker):
 
     def _pick_root(self, level: _Level, n_samples: int) -> tuple[int, float]:
         bounds, first = self._plan.root_bounds, level.next_branch
-        stop = int(np.searchsorted(bounds, bounds[first] + 2 / n_samples, "right")) - 1
+        stop = int(np.searchsorted(bounds, bounds[first] + _BLOCK / n_samples, "right")) - 1
         level.next_branch = stop = min(max(stop, first + 1), level.width)
         span = float(bounds[stop] - bounds[first])
         point = bounds[first] + self._draw.random() * span
@@ -137,7 +138,7 @@ class Sampler(Walker):
 def likely_fuel(plan: Plan, most_bytes: int) -> float:
     """A rough guess at the whole search's work, within milliseconds."""
     sampler = Sampler(plan, most_bytes)
-    return [sum(sample.fuel for sample in sampler.walk(n_samples)) for n_samples in (32, 64)][-1]
+    return [sum(sample.fuel for sample in sampler.walk(n_samples)) for n_samples in (64, 256)][-1]
 
 
 def _class_of(width: int) -> int:

@@ -1,5 +1,6 @@
 """Cut a search into disjoint shares of about equal work, the same way on every machine."""
 
+import heapq
 import itertools
 from collections.abc import Generator, Iterator
 
@@ -7,8 +8,8 @@ from duckmbe.search.sampling import Sampler
 from duckmbe.search.state import Plan
 from duckmbe.search.work import Task
 
-_SAMPLES_PER_SHARE = 16
-_FEWEST_SAMPLES = 256
+_SAMPLES_PER_SHARE = 48
+_FEWEST_SAMPLES = 1024
 # Each share has stretches from all over the tree, so that errors of the sample even out.
 _STRETCHES_PER_SHARE = 4
 _TO_THE_END = 2**31 - 1
@@ -24,7 +25,7 @@ def cut_by_sampling(plan: Plan, parts: int, most_bytes: int) -> Generator[None, 
     """
     sampler = Sampler(plan, most_bytes)
     wanted = max(_SAMPLES_PER_SHARE * parts, _FEWEST_SAMPLES)
-    for n_samples in 32, wanted // 4, wanted:
+    for n_samples in 100, wanted // 4, wanted:
         samples = []
         for sample in sampler.walk(n_samples):
             samples.append((sample.path, sample.fuel))
@@ -40,12 +41,21 @@ def cut_at_roots(root_costs: list[float], parts: int) -> Shares:
 def _deal(costs: list[tuple[Path, float]], n_roots: int, parts: int) -> Shares:
     reached = list(itertools.accumulate((cost for _, cost in costs), initial=0.0))
     scale = parts * _STRETCHES_PER_SHARE / max(reached[-1], 1.0)
-    starts: dict[int, Path] = {0: (0,)}
+    starts: dict[int, tuple[Path, float]] = {0: ((0,), 0.0)}
     for (path, _), before in zip(costs, reached, strict=False):
-        starts.setdefault(int(before * scale), path)
+        starts.setdefault(int(before * scale), (path, before))
+    stretches = [
+        (after - before, start, stop)
+        for (start, before), (stop, after) in itertools.pairwise(
+            [*starts.values(), ((n_roots,), reached[-1])]
+        )
+    ]
     shares: Shares = [[] for _ in range(parts)]
-    for turn, (start, stop) in enumerate(itertools.pairwise([*starts.values(), (n_roots,)])):
-        shares[turn % parts] += [task for task in _between(start, stop) if task.first < task.stop]
+    loads = [(0.0, part) for part in range(parts)]
+    for cost, start, stop in sorted(stretches, reverse=True):  # each to the lightest share so far
+        load, part = loads[0]
+        heapq.heapreplace(loads, (load + cost, part))
+        shares[part] += [task for task in _between(start, stop) if task.first < task.stop]
     return shares
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import duckdb
 
-import duckmbe
 from duckmbe.quoting import literal
 from duckmbe.server.cursors import Cursors
 from duckmbe.server.database import Database
@@ -17,6 +16,7 @@ from duckmbe.server.portals import Result, bound
 from duckmbe.server.queries import Query, understand
 from duckmbe.server.rows import Column
 from duckmbe.server.settings import SERVER_VERSION, Settings
+from duckmbe.version import VERSION
 
 MAX_NAMED = 1000  # prepared statements, and portals
 _NAME = r'("(?:[^"]|"")+"|[\w.$]+)'
@@ -40,9 +40,7 @@ _COMMANDS = {
     name: re.compile(rule.replace(" ", r"\s++"), re.IGNORECASE | re.DOTALL)
     for name, rule in _GRAMMAR.items()
 }
-_VERSION = (
-    f"PostgreSQL {SERVER_VERSION} (duckmbe {duckmbe.__version__}, DuckDB {duckdb.__version__})"
-)
+_VERSION = f"PostgreSQL {SERVER_VERSION} (duckmbe {VERSION}, DuckDB {duckdb.__version__})"
 _ENDS_TRANSACTION = re.compile(r"(commit|end|rollback|abort)\b", re.IGNORECASE)
 
 

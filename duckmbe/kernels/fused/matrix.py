@@ -8,8 +8,10 @@ from duckmbe.kernels.fused.layout import MATRIX, WORD_ITEMS, WORD_ROWS, Node, Se
 from duckmbe.native.bits import extract_bits, lowest_bit, popcount
 from duckmbe.native.bitsets import pack
 from duckmbe.native.jit import inline, step
-from duckmbe.native.memory import as_ints, shift
+from duckmbe.native.memory import Words, as_ints, shift
 from duckmbe.search.state import lacks_space, push
+
+_TWINS_WITHIN = 16
 
 
 @inline
@@ -31,6 +33,19 @@ def fill_matrix(node: Node, n_items: int) -> None:
     node.row_words = row_words
 
 
+@inline
+def _has_twin_before(node: Node, branch: Words) -> bool:
+    """Whether a recent branch had the same items. Candidates are sorted, so twins lie close."""
+    row_words = node.row_words
+    for back in range(1, min(node.cursor, _TWINS_WITHIN)):
+        at = 0
+        while at < row_words and branch[at] == branch[at - back * row_words]:
+            at += 1
+        if at == row_words:
+            return True
+    return False
+
+
 @step
 def take_matrix_branch(search: Search, node: Node) -> bool:
     """Take the node's next branch. False if the next depth needs more space first."""
@@ -41,7 +56,10 @@ def take_matrix_branch(search: Search, node: Node) -> bool:
         return False
     branch = shift(masks, (node.n_excluded + node.cursor) * row_words)
     node.cursor += 1
-    search.fuel -= 20 + n_rows * row_words
+    search.fuel -= 20
+    if _has_twin_before(node, branch):
+        return True
+    search.fuel -= n_rows * row_words
     items = search.items
     n_items = 0
     for at in range(row_words):

@@ -24,6 +24,7 @@ from duckmbe.native.lanes import (
     first_lanes,
     load,
     popcounts,
+    repeated,
     store,
     within,
 )
@@ -65,6 +66,27 @@ def _report(search: Search, items: int, n_chosen: int) -> None:
             store(as_words(members), at >> 1, load(as_words(chosen), at >> 1))
 
 
+@inline
+def _finish_pair(
+    search: Search, count: int, excluded: Words, n_excluded: int, n_chosen: int
+) -> None:
+    """Up to two candidates need no node: their results are each one's items, and those of both."""
+    if count == 0:
+        return
+    first, n_with_first = search.masks[0], _choose(search, search.groups[0], n_chosen)
+    if count == 1:
+        _report(search, first, n_with_first)
+        return
+    second = search.masks[1]
+    both = first & second
+    if both != first:
+        _report(search, first, n_with_first)
+    if popcount(both) >= search.min_items and uncovered(repeated(both), excluded, n_excluded):
+        _report(search, both, _choose(search, search.groups[1], n_with_first))
+    if both != second:
+        _report(search, second, _choose(search, search.groups[1], n_chosen))
+
+
 @step
 def open_words(
     search: Search, child: Node, count: int, excluded: Words, n_excluded: int, n_chosen: int
@@ -81,7 +103,8 @@ def open_words(
         store(source, kept, compress(lanes, new))
         store(source_groups, kept, compress(load(source_groups, at), new))
         kept += popcount(new)
-    if kept == 0:
+    if kept <= 2:
+        _finish_pair(search, kept, excluded, n_excluded, n_chosen)
         return
     groups = child.space
     masks = shift(groups, kept)
