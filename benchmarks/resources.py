@@ -30,7 +30,7 @@ _JOIN += " JOIN accounts ON id = left_node GROUP BY kind"
 
 def _stream(path: Path, setup: str, query: str) -> tuple[int, float]:
     connection = load(path)
-    connection.execute(setup)
+    connection.execute(setup).fetchall()
     return sum(map(len, connection.sql(query).to_arrow_reader(100_000))), peak_megabytes()
 
 

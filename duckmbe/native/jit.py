@@ -1,5 +1,6 @@
 """Decorators that compile kernels, cache them on disk and announce the first compile."""
 
+import contextlib
 import functools
 import hashlib
 import re
@@ -11,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.compiler import Compiler
+from numba.core.runtime import rtsys
 from numba.core.types import unliteral
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -26,9 +28,21 @@ def kernel(function: F) -> F:
     # Numba checks only the function's own file for changes; the name covers its helpers too.
     function.__qualname__ += "_" + _source_digest(function.__module__)
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no writable cache folder: compile in every process
         return cast(F, numba.njit(**_OPTIONS)(function))
+    cache: Any = getattr(compiled, "_cache", None)
+    if hasattr(cache, "_load_overload"):
+        cache.load_overload = functools.partial(_load_quickly, cache)
+    return cast(F, compiled)
+
+
+def _load_quickly(cache: Any, signature: Any, context: Any) -> Any:
+    """Numba would first load all that it needs for compiling, a quarter of a second's work."""
+    rtsys.initialize(context)
+    with contextlib.suppress(OSError):
+        return cache._load_overload(signature, context)
+    return None
 
 
 def step(function: F) -> F:
