@@ -76,7 +76,9 @@ def _query(ours: str, of_case: dict[str, str], table: str | None = None) -> str:
 
 
 def _warm_up(connection: DuckDBPyConnection, queries: list[str], of_case: dict[str, str]) -> None:
-    connection.execute(f"{_LABELLED}; CREATE TABLE few AS FROM range(9) x(a), range(9) y(b)")
+    connection.execute(
+        f"{_LABELLED}; CREATE TABLE few AS FROM range(9) x(a), range(9) y(b) WHERE a + b < 15"
+    )
     for ours in queries:
         timed(connection, _query(ours, of_case | {"min_left": "7", "min_right": "7"}, "few"))
 

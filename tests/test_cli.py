@@ -86,7 +86,8 @@ def test_output_files(cli, edges, tmp_path):
 @pytest.mark.parametrize("name", ["out.csv", "out.parquet"])
 def test_a_failed_query_keeps_the_old_file(cli, tmp_path, name):
     (tmp_path / name).write_text("old")
-    query = "SELECT if(range < 900000, range, error('late')) FROM range(1000000)"
+    # With more threads, DuckDB 1.5 now and then reports a late error as an interrupt.
+    query = "SET threads = 1; SELECT if(range < 900000, range, error('late')) FROM range(1000000)"
     assert "late" in cli("sql", query, "-o", tmp_path / name, status=1).err
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
 

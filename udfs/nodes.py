@@ -1,6 +1,7 @@
 """Number one side's nodes in the order of their type, and remember their labels."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +43,21 @@ class Nodes:
     @property
     def is_text(self) -> bool:
         return bool(self.labels.type != pa.int64())
+
+    def texts_of(self, numbers: WordArray) -> pa.Array:
+        """As views: sixteen bytes each, and much like DuckDB's own strings."""
+        if self._views is None:
+            return self.labels.take(from_numpy(numbers))
+        _, views, *texts = self._views.buffers()
+        taken = np.frombuffer(views, "V16").take(numbers)
+        return pa.Array.from_buffers(
+            pa.string_view(), len(taken), [None, pa.py_buffer(taken), *texts]
+        )
+
+    @cached_property
+    def _views(self) -> pa.Array | None:
+        """None where the text is too long for them."""
+        return self.labels.cast(pa.string_view()) if self.labels.nbytes < 2**31 else None
 
     def numbers_of(self, labels: Labels) -> IntArray | None:
         """The nodes with those labels, or None if one does not exist."""

@@ -73,5 +73,5 @@ def estimate_page(likely: Estimate) -> pa.Array:
 
 
 def _lists(members: Members, nodes: Nodes) -> pa.Array:
-    labels = from_numpy(members.labels)
-    return lists(members.offsets, nodes.labels.take(labels) if nodes.is_text else labels)
+    labels = nodes.texts_of(members.labels) if nodes.is_text else from_numpy(members.labels)
+    return lists(members.offsets, labels)

@@ -18,6 +18,7 @@ PageT = TypeVar("PageT")
 
 IDLE_SECONDS = 0.25
 PAGES_PER_THREAD = 2
+_ASK_AGAIN_SECONDS = 0.002  # a thread that had nothing to give away may soon have
 
 
 class Job(Generic[PageT]):
@@ -120,6 +121,7 @@ class Job(Generic[PageT]):
         with self._changed:
             self._walkers[slot] = walker
             while not self._is_over and time.monotonic() < self._last_asked + IDLE_SECONDS:
+                patience = IDLE_SECONDS
                 if slot in self._busy:
                     self._share_out(walker)
                 if len(self._pages) < PAGES_PER_THREAD * self._max_threads:
@@ -130,7 +132,8 @@ class Job(Generic[PageT]):
                         return self._tasks.popleft()
                     for other in self._busy:
                         self._walkers[other].call_away()
-                self._changed.wait(IDLE_SECONDS)
+                    patience = _ASK_AGAIN_SECONDS
+                self._changed.wait(patience)
             del self._threads[slot]
             return False
 
