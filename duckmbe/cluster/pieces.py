@@ -52,13 +52,15 @@ def write_piece(
     with folder.writing(piece_name(number, count_only)) as path:
         schema = pa.record_batch(columns_of(Found.nothing())).schema
         if count_only:
-            write_counts(pa.Table.from_batches(batches(), schema), path)
+            write_counts(pa.RecordBatchReader.from_batches(schema, batches()), path)
         else:
             _copy(pa.RecordBatchReader.from_batches(schema, batches()), _groups_query(search), path)
     return {"results": n_results, "seconds": round(time.perf_counter() - began, 6)}
 
 
-def write_counts(tallies: pa.Table, path: Path, name: str = "counts") -> None:
+def write_counts(
+    tallies: pa.Table | pa.RecordBatchReader, path: Path, name: str = "counts"
+) -> None:
     columns = f"#1 AS left_size, #2 AS right_size, sum(#3)::BIGINT AS {name}"
     _copy(tallies, f"SELECT {columns} FROM found GROUP BY ALL ORDER BY ALL", path)
 

@@ -66,11 +66,8 @@ def arrange(found: Found, graph: Graph, left_table: WordArray, right_table: Word
 def tally(found: Found, graph: Graph) -> Tally:
     """Counts by pair of sizes. A pair may stand more than once."""
     small = np.zeros((_TALLIED_IN_PLACE, _TALLIED_IN_PLACE), np.int64)
-    large = np.empty(len(found.sizes), np.int64)
-    keys, counts = np.unique(large[: _tally(found.sizes, small, large)], return_counts=True)
-    lefts, rights = np.nonzero(small)
-    counts = np.concatenate([small[lefts, rights], counts])
-    lefts, rights = np.append(lefts, keys >> 32), np.append(rights, keys & 0xFFFFFFFF)
+    rows = np.empty((3, len(found.sizes)), np.int64)
+    lefts, rights, counts = rows[:, : _tally(found.sizes, small, rows)].copy()
     return Tally(rights, lefts, counts) if graph.is_flipped else Tally(lefts, rights, counts)
 
 
@@ -100,16 +97,21 @@ def stars(graph: Graph) -> Iterator[Found]:
 
 
 @kernel
-def _tally(sizes: IntArray, small: WordArray, large: WordArray) -> int:
-    n_large = 0
+def _tally(sizes: IntArray, small: WordArray, rows: WordArray) -> int:
+    """Small pairs are summed. A large one stands by itself, which is cheap beside finding it."""
+    count = 0
     for result in range(len(sizes)):
         n_left, n_right = sizes[result, 0], sizes[result, 1]
-        if max(n_left, n_right) < _TALLIED_IN_PLACE:
+        is_small = max(n_left, n_right) < _TALLIED_IN_PLACE
+        if not is_small or small[n_left, n_right] == 0:
+            rows[0, count], rows[1, count], rows[2, count] = n_left, n_right, 1
+            count += 1
+        if is_small:
             small[n_left, n_right] += 1
-        else:
-            large[n_large] = (n_left << 32) | n_right
-            n_large += 1
-    return n_large
+    for row in range(count):
+        if max(rows[0, row], rows[1, row]) < _TALLIED_IN_PLACE:
+            rows[2, row] = small[rows[0, row], rows[1, row]]
+    return count
 
 
 @kernel

@@ -91,7 +91,12 @@ class Walker:
         spare[-1:] -= 1  # keep something to do
         for depth in np.flatnonzero(spare > 0)[:1]:
             stop = int(frames[depth, END])
-            frames[depth, END] = first = stop - (int(spare[depth]) + 1) // 2
+            first = stop - (int(spare[depth]) + 1) // 2
+            if depth == 0:  # by their guessed work, not their number
+                bounds, lowest = self._plan.root_bounds, stop - int(spare[0])
+                middle = np.searchsorted(bounds, (bounds[lowest] + bounds[stop]) / 2)
+                first = min(max(int(middle), lowest), stop - 1)
+            frames[depth, END] = first
             self._task_ends = self._position(depth, first)
             return Task(tuple((frames[:depth, CURSOR] - 1).tolist()), first, stop)
         return None
