@@ -69,11 +69,11 @@ def main() -> None:
                     connection, "edges", cluster.scheduler_address, options.projected_pieces
                 )
     print_header([f"Projected workers ({len(pieces):,} pieces)", "Seconds of search", "Speed-up"])
-    for n_workers in 1, 64, 1024:
+    for n_workers in 64, 1024:
         print_row(
             f"{n_workers:,}",
             _makespan(pieces, n_workers),
-            round(sum(pieces) / _makespan(pieces, n_workers)),
+            round(runs[0] / _makespan(pieces, n_workers)),
         )
 
 

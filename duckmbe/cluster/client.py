@@ -98,9 +98,8 @@ def _complete(
         with _cluster(options) as client:
             _run_pieces(client, search, folder, manifest, {n: shares[n] for n in waiting}, options)
     if options.count_only:
-        tallies = pa.concat_tables(
-            pq.read_table(pa.BufferReader(folder.read(name))) for name in names
-        )
+        files = (pq.ParquetFile(pa.BufferReader(folder.read(name))) for name in names)
+        tallies = (batch for file in files for batch in file.iter_batches())
         with folder.writing(COUNTS) as path:
             write_counts(tallies, path, "bicliques" if search.request.k is None else "biplexes")
     folder.write_manifest(manifest | {"finished": True})
@@ -164,6 +163,7 @@ def _run_pieces(
     options: Options,
 ) -> None:
     progress, done, written = Progress(options.progress), manifest["done"], time.monotonic()
+    n_results = sum(entry["results"] for entry in done.values())
     with warnings.catch_warnings():
         # Scattered data would be lost with the workers that hold it. A task's result is not.
         warnings.filterwarnings("ignore", "Sending large graph")
@@ -183,8 +183,9 @@ def _run_pieces(
     }
     try:
         for future in as_completed(futures, loop=client.loop):
-            done[str(futures[future])] = future.result()
-            progress.show(len(done) / manifest["pieces"], sum(e["results"] for e in done.values()))
+            entry = done[str(futures[future])] = future.result()
+            n_results += entry["results"]
+            progress.show(len(done) / manifest["pieces"], n_results)
             if time.monotonic() > written + _MANIFEST_SECONDS:
                 folder.write_manifest(manifest | {"finished": False})
                 written = time.monotonic()

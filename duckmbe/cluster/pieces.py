@@ -1,11 +1,13 @@
 """What a worker does: search one piece, and write it."""
 
 import time
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from duckmbe.cluster.folder import Folder
 from duckmbe.cluster.search import Search
@@ -13,6 +15,7 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.quoting import literal
 from duckmbe.search.walker import Walker
 from duckmbe.search.work import Found, Task
+from duckmbe.udfs.arrow import bigints
 from duckmbe.udfs.pages import group_columns, tally_columns
 from duckmbe.version import VERSION
 
@@ -26,7 +29,7 @@ def piece_name(number: int, count_only: bool) -> str:
 def write_piece(
     search: Search, folder: Folder, number: int, tasks: list[Task], count_only: bool
 ) -> dict[str, float]:
-    """The piece's entry for the manifest. Running it twice writes the same rows twice over."""
+    """The piece's entry for the manifest. A second run replaces the file with the same rows."""
     if search.version != VERSION:
         raise DuckmbeError(
             f"a worker has duckmbe {VERSION} and the client {search.version}."
@@ -50,19 +53,22 @@ def write_piece(
                     yield pa.record_batch(columns_of(found))
 
     with folder.writing(piece_name(number, count_only)) as path:
-        schema = pa.record_batch(columns_of(Found.nothing())).schema
         if count_only:
-            write_counts(pa.RecordBatchReader.from_batches(schema, batches()), path)
+            write_counts(batches(), path)
         else:
+            schema = pa.record_batch(columns_of(Found.nothing())).schema
             _copy(pa.RecordBatchReader.from_batches(schema, batches()), _groups_query(search), path)
     return {"results": n_results, "seconds": round(time.perf_counter() - began, 6)}
 
 
-def write_counts(
-    tallies: pa.Table | pa.RecordBatchReader, path: Path, name: str = "counts"
-) -> None:
-    columns = f"#1 AS left_size, #2 AS right_size, sum(#3)::BIGINT AS {name}"
-    _copy(tallies, f"SELECT {columns} FROM found GROUP BY ALL ORDER BY ALL", path)
+def write_counts(tallies: Iterable[pa.RecordBatch], path: Path, name: str = "counts") -> None:
+    totals: Counter[tuple[int, int]] = Counter()
+    for batch in tallies:
+        for left, right, count in zip(*(column.to_pylist() for column in batch), strict=True):
+            totals[left, right] += count
+    rows = sorted((*sizes, count) for sizes, count in totals.items())
+    columns = [bigints([row[place] for row in rows]) for place in range(3)]
+    pq.write_table(pa.Table.from_arrays(columns, ["left_size", "right_size", name]), path)
 
 
 def _groups_query(search: Search) -> str:
@@ -79,7 +85,7 @@ def _groups_query(search: Search) -> str:
         FROM found"""
 
 
-def _copy(found: pa.Table | pa.RecordBatchReader, query: str, path: Path) -> None:
+def _copy(found: pa.RecordBatchReader, query: str, path: Path) -> None:
     with duckdb.connect(config={"threads": 1}) as connection:
         connection.execute("SET enable_progress_bar = false").register("found", found)
         options = f"FORMAT parquet, ROW_GROUP_SIZE {_ROW_GROUP}, USE_TMP_FILE false"
