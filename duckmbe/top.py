@@ -27,7 +27,7 @@ _SCORES: dict[str, Callable[[int, int], int]] = {
 # Until n results are known, the score demanded falls by this factor at a time.
 _DESCENT = 0.75
 # A search is not restarted sooner, and the time doubles, so restarts cost a bounded share.
-_FIRST_PATIENCE = 0.02
+_FIRST_PATIENCE = 0.005
 
 
 class Pick(NamedTuple):
@@ -51,6 +51,7 @@ class Ranking:
         self._count = count
         self._known: Counter[Sizes] = Counter()  # at least this many results have those sizes
         self._floor = 0  # the n-th best score, once n are known
+        self._cores: dict[int, Graph] = {}  # by least degree
         self._searched: list[tuple[Graph, Sizes]] = []
 
     def find(self, graph: Graph) -> Waiting[list[Pick]]:
@@ -61,11 +62,13 @@ class Ranking:
             graph = yield from in_background(core, graph, low, low)
             if not graph.n_edges:
                 break
-            high = 2 * low if is_balanced else low + low // 4
+            high = low + low // 2 if is_balanced else low + low // 4
+            self._cores[low] = graph
             cores.append((graph, low, high))
             low = high + 1
-        # The best by edges or nodes tend to be lopsided, and those set the floor for the rest.
-        for graph, low, high in reversed(cores) if is_balanced else cores:
+        if is_balanced and cores:  # its demands need no band, only a place to start
+            cores = [(cores[0][0], cores[0][1], cores[-1][2])]
+        for graph, low, high in cores:
             for is_left in True, False:
                 yield from self._search_band(graph, _Band(is_left, low, high))
         return list(self._picks())
@@ -81,6 +84,7 @@ class Ranking:
                 if self._floor or not demand:
                     return
             elif not self._is_searched(least):
+                graph = self._cores[max(low for low in self._cores if low <= min(least))]
                 if (yield from self._run(graph, band, least, patience)):
                     self._searched.append((graph, least))
                 else:
