@@ -10,7 +10,7 @@ from benchmarks.common import (
     peak_megabytes,
     print_header,
     print_row,
-    resident_megabytes,
+    restart_peak,
     timed,
 )
 from duckmbe.algorithms import BICLIQUE_ALGORITHMS
@@ -20,8 +20,7 @@ def _measure(path: Path, algorithm: str) -> tuple[int, float, float, float]:
     connection, parameters = load(path), {"algorithm": algorithm, "threads": 1}
     connection.execute("CREATE TABLE few AS FROM edges LIMIT 100")
     timed(connection, f"FROM {call('biclique_counts', parameters, 'few')}")
-    Path("/proc/self/clear_refs").write_text("5")  # the peak starts over
-    before = resident_megabytes()
+    before = restart_peak()
     seconds, _ = timed(connection, f"FROM {call('biclique_counts', parameters)}")
     last_run = (
         "SELECT results, nodes_visited / results - 1 FROM duckmbe_runs() ORDER BY run DESC LIMIT 1"

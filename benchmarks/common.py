@@ -54,6 +54,12 @@ def peak_megabytes() -> float:
     return _status("VmHWM")
 
 
+def restart_peak() -> float:
+    """Start the peak over from the memory now resident, and return that."""
+    Path("/proc/self/clear_refs").write_text("5")
+    return resident_megabytes()
+
+
 def resident_megabytes(process: int | str = "self") -> float:
     return _status("VmRSS", process)
 

@@ -14,7 +14,7 @@ from benchmarks.common import (
     peak_megabytes,
     print_header,
     print_row,
-    resident_megabytes,
+    restart_peak,
     timed,
 )
 
@@ -39,8 +39,7 @@ def _measure(path: Path) -> tuple[float, int, float]:
     connection.execute("CREATE TABLE few AS FROM edges LIMIT 1000")
     query = "SELECT sum(bicliques) FROM biclique_counts('{}', threads := 1)"
     timed(connection, query.format("few"))
-    Path("/proc/self/clear_refs").write_text("5")  # the peak starts over
-    before = resident_megabytes()
+    before = restart_peak()
     seconds, [(n_results,)] = timed(connection, query.format("edges"))
     grown = peak_megabytes() - before
     return (

@@ -10,6 +10,7 @@ from duckmbe.errors import DuckmbeError
 
 MAX_THREADS = 4096
 MAX_PARTS = 65_536
+RANKINGS = ["edges", "nodes", "balanced"]
 # No side is larger, so any greater demand means the same and this one fits a kernel's integers.
 _LARGEST_SIZE = 2**31 - 1
 _UNLIMITED = 1 << 62
@@ -69,7 +70,7 @@ class Request:
         for name, choices in [
             ("algorithm", algorithms),
             ("device", ["auto", "cpu", "gpu"]),
-            ("rank_by", ["edges", "nodes", "balanced"]),
+            ("rank_by", RANKINGS),
         ]:
             if name in options:
                 fields[name] = choice(options, name, choices)

@@ -59,16 +59,13 @@ def look_up(handle: int) -> Any:
         return thing
 
 
-def take(handle: int) -> Any:
-    """Stop holding a thing, and return it; None if it was freed."""
+def release(handle: int) -> None:
     with _lock:
-        if handle not in _held:
-            return None
-        owner, thing = _held.pop(handle)
-        _holdings[owner].handles.discard(handle)
-        if not _holdings[owner].handles:
-            del _holdings[owner]
-        return thing
+        if handle in _held:
+            owner, _ = _held.pop(handle)
+            _holdings[owner].handles.discard(handle)
+            if not _holdings[owner].handles:
+                del _holdings[owner]
 
 
 def free_owner(owner: int) -> None:

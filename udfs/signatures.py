@@ -66,7 +66,7 @@ def _take(handle: Vector, tickets: Vector) -> pa.Array:
         return pa.nulls(len(handle))
     ticket = _only(tickets)
     if ticket == FINISHED:
-        owners.take(_only(handle))
+        owners.release(_only(handle))
     return _look_up(_only(handle)).take(ticket) if ticket > 0 else pa.nulls(1)
 
 
@@ -74,7 +74,7 @@ def _failure(handle: Vector) -> pa.Array:
     if _is_refused(handle):
         return pa.concat_arrays([text(f"duckmbe: {_CORRELATED}")] * len(handle))
     stream = _look_up(_only(handle))
-    owners.take(_only(handle))
+    owners.release(_only(handle))
     return text(stream.failure)
 
 

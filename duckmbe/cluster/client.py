@@ -82,7 +82,7 @@ def _check(options: Options) -> None:
 def _complete(
     search: Search, folder: Folder, manifest: Manifest, present: set[str], options: Options
 ) -> None:
-    count = manifest.setdefault("pieces", options.pieces or _default_pieces(search))
+    count = manifest["pieces"] = manifest.get("pieces") or options.pieces or _default_pieces(search)
     if options.pieces not in (None, count):
         raise DuckmbeError(f"{folder.url} was begun with {count} pieces. Leave pieces out.")
     names = [piece_name(number, options.count_only) for number in range(count)]

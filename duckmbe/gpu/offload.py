@@ -13,7 +13,6 @@ from duckmbe.gpu.devices import NoDevice, find_devices, fit
 from duckmbe.gpu.searcher import GpuSearcher
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import by_rising_degree, row_costs
-from duckmbe.kernels.fused.plan import prepare
 from duckmbe.request import Request
 from duckmbe.search.sampling import likely_fuel
 from duckmbe.search.shares import cut_at_roots
@@ -70,7 +69,9 @@ def _is_installed() -> bool:
 
 @functools.cache
 def _fault_in_this_process() -> str | None:
-    """Every device must match the CPU on a small graph that has wide, narrow and heavy nodes."""
+    """Every device must match the CPU on a small graph with a dense and a sparse part."""
+    from duckmbe.kernels.fused.plan import prepare  # other searches need not load this engine
+
     draw = random.Random(0)
     shapes = [(90, 7, 0.8), (60, 60, 0.2)]
     edges = [

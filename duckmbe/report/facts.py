@@ -26,7 +26,6 @@ _SCORES = {
     "nodes": "left_size + right_size",
     "balanced": "least(left_size, right_size)",
 }
-RANKINGS = list(_SCORES)
 
 
 def gather(
