@@ -13,7 +13,7 @@ from benchmarks.common import (
     restart_peak,
     timed,
 )
-from duckmbe.algorithms import BICLIQUE_ALGORITHMS
+from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS
 
 
 def _measure(path: Path, algorithm: str) -> tuple[int, float, float, float]:

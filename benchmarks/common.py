@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from duckdb import DuckDBPyConnection
 
 import duckmbe
-from duckmbe.quoting import literal
+from duckmbe.interface.quoting import literal
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from duckmbe.quoting import literal
+from duckmbe.interface.quoting import literal
 
 _LISTS = "SELECT string_agg({1}, ' ' ORDER BY {1}) FROM numbered GROUP BY {0} ORDER BY {0}"
 _SIZES = "SELECT concat_ws(' ', count(*), max(a) + 1, max(b) + 1) FROM numbered"

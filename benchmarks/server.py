@@ -22,8 +22,8 @@ from benchmarks.common import (
     print_row,
     resident_megabytes,
 )
-from duckmbe.quoting import literal
-from duckmbe.shop import create_shop
+from duckmbe.demo.shop import create_shop
+from duckmbe.interface.quoting import literal
 
 _MIXED = [
     "SELECT count(*) FROM reviews WHERE stars = {n}",

@@ -7,7 +7,7 @@ if not (_Path(__file__).parent / "udfs").is_dir():
     __path__.append(str(_Path(__file__).parents[1]))
 
 from duckmbe.cluster import export
-from duckmbe.connection import connect, register
+from duckmbe.interface.connection import connect, register
 from duckmbe.pushdown import optimize
 from duckmbe.version import VERSION
 

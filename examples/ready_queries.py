@@ -7,7 +7,7 @@ import sys
 from importlib.resources import files
 
 import duckmbe
-from duckmbe.shop import create_shop
+from duckmbe.demo.shop import create_shop
 
 queries = {
     path.name.removesuffix(".sql"): path for path in (files("duckmbe.sql") / "analytics").iterdir()

@@ -1,4 +1,4 @@
--- The biclique table functions. Their parameters are listed in duckmbe/macros.py.
+-- The biclique table functions. Their parameters are listed in duckmbe/interface/macros.py.
 
 CREATE MACRO maximal_bicliques(edges, $biclique_parameters) AS TABLE
 SELECT

@@ -1,4 +1,4 @@
--- The k-biplex table functions. Their parameters are listed in duckmbe/macros.py.
+-- The k-biplex table functions. Their parameters are listed in duckmbe/interface/macros.py.
 
 CREATE MACRO maximal_biplexes(edges, $biplex_parameters) AS TABLE
 SELECT

@@ -10,7 +10,7 @@ import oracle
 import pytest
 
 import duckmbe
-from duckmbe.shop import RINGS, create_shop
+from duckmbe.demo.shop import RINGS, create_shop
 
 pytestmark = pytest.mark.sql
 

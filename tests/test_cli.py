@@ -11,7 +11,7 @@ import duckdb
 import pytest
 from graphs import bicliques, biplexes, groups
 
-from duckmbe.shop import RINGS, create_shop
+from duckmbe.demo.shop import RINGS, create_shop
 
 pytestmark = pytest.mark.sql
 

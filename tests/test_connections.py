@@ -13,7 +13,7 @@ import pytest
 from graphs import bicliques, groups, load, one, uniform
 
 import duckmbe
-from duckmbe.quoting import identifier, literal
+from duckmbe.interface.quoting import identifier, literal
 
 pytestmark = pytest.mark.sql
 

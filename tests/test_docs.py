@@ -20,7 +20,7 @@ import pytest
 
 import duckmbe
 from duckmbe.cli.formats import render
-from duckmbe.shop import create_shop
+from duckmbe.demo.shop import create_shop
 
 pytestmark = pytest.mark.sql
 

@@ -8,7 +8,7 @@ import oracle
 import pytest
 from graphs import bicliques, biplexes, call, crown, load, one, skewed, uniform, varied
 
-from duckmbe import top
+from duckmbe.planning import top
 from duckmbe.search import estimate, sampling
 
 SCORES = {

@@ -12,12 +12,12 @@ import pyarrow as pa
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.core import core
 from duckmbe.graph.required import around
-from duckmbe.planner import plan_search, prepare
-from duckmbe.request import Options, Request
+from duckmbe.interface.request import Options, Request
+from duckmbe.planning.planner import plan_search, prepare
+from duckmbe.planning.top import Ranking, Sizes
 from duckmbe.search.estimate import estimate
-from duckmbe.search.pages import Tally, stars, tally, with_sizes
+from duckmbe.search.results import Tally, stars, tally, with_sizes
 from duckmbe.search.tracker import Tracker, in_background, in_slices
-from duckmbe.top import Ranking, Sizes
 from duckmbe.udfs.edges import LabelledGraph, Source
 from duckmbe.udfs.pages import estimate_page, group_pages, tally_pages
 

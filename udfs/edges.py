@@ -10,7 +10,7 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.graph import bipartite
 from duckmbe.graph.adjacency import WordArray, identity
 from duckmbe.graph.bipartite import Graph, Sides
-from duckmbe.request import Labels
+from duckmbe.interface.request import Labels
 from duckmbe.udfs.nodes import Column, Nodes, number_nodes
 
 _NAME_BOTH = "Name both columns: left_col := '...', right_col := '...'."

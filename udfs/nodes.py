@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from duckmbe.graph.adjacency import IntArray, WordArray, number_densely, positions
-from duckmbe.request import Labels
+from duckmbe.interface.request import Labels
 from duckmbe.search.ids import hash_nodes
 from duckmbe.udfs.arrow import bigints, from_numpy, text, to_numpy
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from duckmbe.graph.bipartite import Graph
 from duckmbe.search.estimate import Estimate
-from duckmbe.search.pages import Members, arrange, tally
+from duckmbe.search.results import Members, arrange, tally
 from duckmbe.search.work import Found
 from duckmbe.udfs.arrow import bigints, from_numpy, lists, page
 from duckmbe.udfs.edges import LabelledGraph

@@ -79,7 +79,7 @@ def _failure(handle: Vector) -> pa.Array:
 
 
 def _read_files(path: Vector, files: Vector, options: Vector) -> pa.Array:
-    from duckmbe.udfs.files import read_files
+    from duckmbe.udfs.file_edges import read_files
 
     return read_files(_only(path), _only(files), _only(options))
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 
 import pyarrow as pa
 
-from duckmbe import interrupts
 from duckmbe.errors import DuckmbeError
+from duckmbe.search import interrupts
 from duckmbe.search.progress import Progress
 from duckmbe.search.tracker import Tracker
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import duckdb
 from duckdb import DuckDBPyRelation
 
-from duckmbe.quoting import identifier, literal
+from duckmbe.interface.quoting import identifier, literal
 
 _BATCH_ROWS = 2048
 _FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"

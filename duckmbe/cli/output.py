@@ -10,9 +10,9 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 import duckmbe
 from duckmbe.cli.formats import render
+from duckmbe.cli.replacing import replacing
 from duckmbe.cli.signals import interruptible
 from duckmbe.errors import DuckmbeError
-from duckmbe.files import replacing
 
 _TEXT_EXTENSIONS = {
     ".csv": "csv",

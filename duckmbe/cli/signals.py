@@ -9,7 +9,7 @@ from types import FrameType
 
 import duckdb
 
-from duckmbe import interrupts
+from duckmbe.search import interrupts
 
 interruptible: weakref.WeakSet[duckdb.DuckDBPyConnection] = weakref.WeakSet()
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from duckdb import DuckDBPyConnection
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.quoting import literal
+from duckmbe.interface.quoting import literal
 
 if TYPE_CHECKING:
     import pyarrow as pa

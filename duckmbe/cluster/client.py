@@ -21,8 +21,8 @@ from duckmbe.cluster.folder import FORMAT, SUCCESS, Folder, Manifest
 from duckmbe.cluster.pieces import piece_name, write_counts, write_piece
 from duckmbe.cluster.search import Search, read_search
 from duckmbe.errors import DuckmbeError
-from duckmbe.planner import cut
-from duckmbe.request import MAX_PARTS, whole_number
+from duckmbe.interface.request import MAX_PARTS, whole_number
+from duckmbe.planning.planner import cut
 from duckmbe.search.progress import Progress
 from duckmbe.search.sampling import likely_fuel
 from duckmbe.search.shares import Shares

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from duckmbe.cluster.folder import Folder
 from duckmbe.cluster.search import Search
 from duckmbe.errors import DuckmbeError
-from duckmbe.quoting import literal
+from duckmbe.interface.quoting import literal
 from duckmbe.search.walker import Walker
 from duckmbe.search.work import Found, Task
 from duckmbe.udfs.arrow import bigints

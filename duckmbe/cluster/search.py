@@ -10,10 +10,10 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from duckmbe.connection import internal_schema, register
 from duckmbe.errors import DuckmbeError
-from duckmbe.planner import prepare
-from duckmbe.request import Request
+from duckmbe.interface.connection import internal_schema, register
+from duckmbe.interface.request import Request
+from duckmbe.planning.planner import prepare
 from duckmbe.search.state import Plan
 from duckmbe.udfs.edges import LabelledGraph, Source
 from duckmbe.version import VERSION

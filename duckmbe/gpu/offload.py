@@ -7,13 +7,13 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from duckmbe.algorithms import GPU_ALGORITHM
 from duckmbe.errors import DuckmbeError
 from duckmbe.gpu.devices import NoDevice, find_devices, fit
 from duckmbe.gpu.searcher import GpuSearcher
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import by_rising_degree, row_costs
-from duckmbe.request import Request
+from duckmbe.interface.request import Request
+from duckmbe.planning.algorithms import GPU_ALGORITHM
 from duckmbe.search.sampling import likely_fuel
 from duckmbe.search.shares import cut_at_roots
 from duckmbe.search.state import Plan, bounds_of

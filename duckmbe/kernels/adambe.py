@@ -11,7 +11,7 @@ import numpy as np
 
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import by_rising_degree, row_costs
-from duckmbe.kernels.rows import (
+from duckmbe.kernels.row_search import (
     RowSearch,
     choose,
     next_holder,

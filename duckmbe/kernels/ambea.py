@@ -13,7 +13,7 @@ that is the low-cost check. Candidates with the same items are merged by partiti
 
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import by_rising_degree, row_costs
-from duckmbe.kernels.rows import (
+from duckmbe.kernels.row_search import (
     RowSearch,
     choose,
     is_chosen,

@@ -9,9 +9,9 @@ from sqlglot.errors import SqlglotError
 from sqlglot.parsers.duckdb import DuckDBParser
 from sqlglot.tokens import Token, TokenType
 
+from duckmbe.interface.quoting import literal
 from duckmbe.pushdown.demands import Demand, whole_number
 from duckmbe.pushdown.descent import demands_on_calls
-from duckmbe.quoting import literal
 
 Edit = tuple[int, int, str]  # replace the text from one place up to another
 

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.readers.cells import Rows
 from duckmbe.readers.options import ReadOptions
-from duckmbe.readers.rows import Rows
 
 _MOST_TITLE_ROWS = 10
 _SAMPLE_ROWS = 200

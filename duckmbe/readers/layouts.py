@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.readers.cells import Numbers, Rows, flags
 from duckmbe.readers.header import Header, has_column_words
 from duckmbe.readers.options import Edges, Notes, ReadOptions
-from duckmbe.readers.rows import Numbers, Rows, flags
 from duckmbe.readers.shape import FALSE_CELL, TRUE_CELL, is_binary
 from duckmbe.readers.splitting import Split
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.request import Options, choice, whole_number
+from duckmbe.interface.request import Options, choice, whole_number
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 

@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.readers.cells import Rows
 from duckmbe.readers.layouts import check_first_columns, choose_columns, counted_from_one
 from duckmbe.readers.options import Edges, Notes, ReadOptions
-from duckmbe.readers.rows import Rows
 from duckmbe.readers.splitting import split_rows
 
 CONTEXT = re.compile(r"B *\n(?:.*\n)??\s*(\d+) *\n\s*(\d+) *\n")

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.readers.cells import Rows, flags
 from duckmbe.readers.header import Header
-from duckmbe.readers.rows import Rows, flags
 
 TRUE_CELL = r"(?i)^(1([.,]0*)?|x|true|yes)$"
 FALSE_CELL = r"(?i)^(0([.,]0*)?|\.|-|false|no|)$"

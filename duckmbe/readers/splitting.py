@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.readers.cells import Rows, flags
 from duckmbe.readers.options import Notes, ReadOptions
-from duckmbe.readers.rows import Rows, flags
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 2000

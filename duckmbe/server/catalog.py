@@ -6,7 +6,7 @@ from importlib.resources import files
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from duckmbe.quoting import identifier
+from duckmbe.interface.quoting import identifier
 from duckmbe.server.types import BY_OID, modifier_for, type_for
 
 CATALOG = "duckmbe_pg"

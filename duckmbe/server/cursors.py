@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from duckmbe.quoting import identifier, literal
+from duckmbe.interface.quoting import identifier, literal
 from duckmbe.server.database import Database
 from duckmbe.server.errors import QueryError
 from duckmbe.server.settings import Settings

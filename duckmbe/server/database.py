@@ -5,9 +5,9 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 import duckmbe
+from duckmbe.demo.shop import create_shop
 from duckmbe.server.catalog import CATALOG, build_catalog
 from duckmbe.server.guard import Guard
-from duckmbe.shop import create_shop
 
 _LOCK_DOWN = """
     SET GLOBAL enable_external_access = false;

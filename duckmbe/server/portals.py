@@ -10,8 +10,8 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from duckmbe.server.cursors import Cursors
+from duckmbe.server.data_rows import Column, messages
 from duckmbe.server.errors import translated
-from duckmbe.server.rows import Column, messages
 from duckmbe.server.tokens import parameter_numbers
 
 _BATCH_ROWS = 8192

@@ -9,10 +9,10 @@ import duckdb
 
 from duckmbe.pushdown import optimize
 from duckmbe.server.cursors import Cursors
+from duckmbe.server.data_rows import Column
 from duckmbe.server.dialect import Context, for_catalog, from_postgres
 from duckmbe.server.guard import Guard
 from duckmbe.server.portals import bound
-from duckmbe.server.rows import Column
 from duckmbe.server.tokens import with_integers
 
 _ABOUT_A_TABLE = re.compile(r"desc|show|summarize|table", re.IGNORECASE)

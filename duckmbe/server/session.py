@@ -10,9 +10,9 @@ from collections.abc import Iterator
 import duckdb
 
 from duckmbe.server import parameters
+from duckmbe.server.data_rows import Column, description, joined
 from duckmbe.server.database import Database
 from duckmbe.server.errors import FatalError, QueryError, malformed, translated
-from duckmbe.server.rows import Column, description, joined
 from duckmbe.server.statements import Portal, Runner, Statement
 from duckmbe.server.tokens import parameter_numbers, split_statements
 from duckmbe.server.types import SCALARS

@@ -7,14 +7,14 @@ from typing import Any
 
 import duckdb
 
-from duckmbe.quoting import literal
+from duckmbe.interface.quoting import literal
 from duckmbe.server.cursors import Cursors
+from duckmbe.server.data_rows import Column
 from duckmbe.server.database import Database
 from duckmbe.server.dialect import Context
 from duckmbe.server.errors import QueryError
 from duckmbe.server.portals import Result, bound
 from duckmbe.server.queries import Query, understand
-from duckmbe.server.rows import Column
 from duckmbe.server.settings import SERVER_VERSION, Settings
 from duckmbe.version import VERSION
 

@@ -9,9 +9,9 @@ import duckdb
 
 import duckmbe
 from duckmbe.cli.formats import render
+from duckmbe.cli.replacing import replacing
+from duckmbe.demo.shop import RINGS, create_shop
 from duckmbe.errors import DuckmbeError
-from duckmbe.files import replacing
-from duckmbe.shop import RINGS, create_shop
 
 _STEPS = {
     f"A shop with {len(RINGS)} review rings planted among its honest reviews:": """

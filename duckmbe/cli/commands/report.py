@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from duckmbe.cli.output import add_progress_flag, connect
+from duckmbe.cli.replacing import replacing
 from duckmbe.cli.source import add_source_flags, load_edges, search_arguments, search_parameters
 from duckmbe.errors import DuckmbeError
-from duckmbe.files import replacing
+from duckmbe.interface.request import RANKINGS
 from duckmbe.report.facts import gather
 from duckmbe.report.page import render
-from duckmbe.request import RANKINGS
 
 _MOST_GROUPS = 1000
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from duckmbe.quoting import literal
+from duckmbe.interface.quoting import literal
 
 N_CUSTOMERS = 2_000
 _OPENING_DAY = datetime(2025, 1, 1)

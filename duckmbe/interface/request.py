@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from duckmbe.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS, GPU_ALGORITHM
 from duckmbe.errors import DuckmbeError
+from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS, GPU_ALGORITHM
 
 MAX_THREADS = 4096
 MAX_PARTS = 65_536

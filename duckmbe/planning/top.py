@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.core import core
-from duckmbe.request import Request
-from duckmbe.search.pages import Tally
+from duckmbe.interface.request import Request
+from duckmbe.search.results import Tally
 from duckmbe.search.tracker import Waiting, in_background
 
 Sizes = tuple[int, int]

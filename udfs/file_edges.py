@@ -5,9 +5,9 @@ import numpy as np
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.interface.request import Options
 from duckmbe.readers.options import ReadOptions
 from duckmbe.readers.read import read
-from duckmbe.request import Options
 from duckmbe.udfs.arrow import lists, text
 
 

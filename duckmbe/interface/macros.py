@@ -4,7 +4,7 @@ from importlib.resources import files
 from string import Template
 
 INTERNAL = ["edges.sql", "search.sql"]
-PUBLIC = ["bicliques.sql", "biplexes.sql", "questions.sql", "files.sql"]
+PUBLIC = ["bicliques.sql", "biplexes.sql", "questions.sql", "read_edges.sql"]
 
 # Parameters and their defaults. Callers may pass them by position, so new ones go last.
 _COLUMNS = {"left_col": "NULL", "right_col": "NULL"}

@@ -3,12 +3,12 @@
 import dataclasses
 from pkgutil import resolve_name
 
-from duckmbe.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
 from duckmbe.errors import DuckmbeError
 from duckmbe.gpu.offload import gpu_work, work_if_better
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
-from duckmbe.request import Request
+from duckmbe.interface.request import Request
+from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
 from duckmbe.search.shares import Shares, cut_at_roots, cut_by_sampling
 from duckmbe.search.state import Plan
 from duckmbe.search.tracker import Waiting, in_background, in_slices

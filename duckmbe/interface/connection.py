@@ -14,7 +14,8 @@ import duckdb
 from duckdb import DuckDBPyConnection
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from duckmbe import interrupts, macros
+from duckmbe.interface import macros
+from duckmbe.search import interrupts
 from duckmbe.udfs.owners import watch_connection
 from duckmbe.udfs.signatures import UDFS
 
