@@ -99,7 +99,7 @@ def _all_results(searcher: Searcher, graph: Graph) -> list[list[list[int]]]:
     results = []
     searcher.start(Task((), 0, graph.right.n_nodes))
     while searcher.is_busy:
-        sizes, members = searcher.advance()
+        sizes, members = searcher.advance()[:2]
         sides = np.split(members, np.cumsum(sizes[:, :2]))
         for items, rows in zip(sides[:-1:2], sides[1::2], strict=True):
             named = [
