@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
+from duckmbe.graph.adjacency import WordArray
 from duckmbe.graph.bipartite import Graph
 from duckmbe.search.estimate import Estimate
 from duckmbe.search.results import Members, arrange, tally
@@ -49,23 +51,55 @@ def tally_pages(searched: Graph) -> PageMaker:
     return lambda found: page(columns_of(found))
 
 
-def group_pages(searched: Graph, edges: LabelledGraph) -> PageMaker:
+def result_pages(searched: Graph, edges: LabelledGraph, lists: str = "both") -> PageMaker:
+    fields_of = _result_fields(searched, edges, lists)
+    return lambda found: page(fields_of(found))
+
+
+def group_page(
+    found: Found,
+    graph: Graph,
+    edges: LabelledGraph,
+    surprises: NDArray[np.float64],
+    edges_inside: WordArray,
+    degrees: WordArray,
+) -> pa.Array:
+    """All groups, best first.
+
+    The last two run beside the members as the rows list them: each group's left nodes in the
+    order of their labels, then its right nodes.
+    """
+    offsets = np.append(0, np.cumsum(found.sizes[:, :2].sum(axis=1))).astype(np.int32)
+    extras = {
+        "ranks": from_numpy(np.arange(1, len(surprises) + 1)),
+        "surprises": from_numpy(surprises),
+        "edges_inside": lists(offsets, from_numpy(edges_inside)),
+        "degrees": lists(offsets, from_numpy(degrees)),
+    }
+    return page(_result_fields(graph, edges, "both")(found) | extras)
+
+
+def _result_fields(
+    searched: Graph, edges: LabelledGraph, listed: str
+) -> Callable[[Found], Columns]:
     """A UDF has one return type, so each side has a field for either kind of label."""
     columns_of = group_columns(searched, edges)
 
-    def make_page(found: Found) -> pa.Array:
+    def fields_of(found: Found) -> Columns:
         columns = columns_of(found)
         for side, nodes in ("left", edges.left), ("right", edges.right):
             members = columns.pop(f"{side}s")
-            columns[f"{side}_bigints"] = _NO_BIGINTS if nodes.is_text else members
-            columns[f"{side}_texts"] = members if nodes.is_text else _NO_TEXTS
-        return page(columns)
+            columns[f"{side}_sizes"] = members.value_lengths()
+            is_listed = listed in ("both", side)
+            columns[f"{side}_bigints"] = members if is_listed and not nodes.is_text else _NO_BIGINTS
+            columns[f"{side}_texts"] = members if is_listed and nodes.is_text else _NO_TEXTS
+        return columns
 
-    return make_page
+    return fields_of
 
 
 def estimate_page(likely: Estimate) -> pa.Array:
-    counts = {"bicliques": likely.middle, "low": likely.low, "high": likely.high}
+    counts = {"amount": likely.middle, "low": likely.low, "high": likely.high}
     return page(
         {name: bigints([min(round(count), 2**63 - 1)]) for name, count in counts.items()}
         | {"seconds": from_numpy(np.array([likely.seconds])), "exact": bigints([likely.is_exact])}

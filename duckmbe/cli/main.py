@@ -10,8 +10,8 @@ import duckdb
 
 import duckmbe
 from duckmbe.cli import commands
+from duckmbe.cli.flags import in_flag_words
 from duckmbe.cli.signals import stop_on_signals
-from duckmbe.cli.source import in_flag_words
 from duckmbe.errors import DuckmbeError
 
 

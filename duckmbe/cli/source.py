@@ -1,7 +1,6 @@
 """What the commands that take a FILE share: its flags, reading it, and the search's flags."""
 
 import argparse
-import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +8,6 @@ from typing import TYPE_CHECKING
 from duckdb import DuckDBPyConnection
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.interface.quoting import literal
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -25,55 +23,13 @@ _FILE_FLAGS = {
     "skip": "lines to skip at the top",
     "sheet": "the sheet of a workbook",
 }
-_SEARCH_FLAGS = {
-    "k": "edges that each member may lack",
-    "min_left": "least number of left nodes",
-    "min_right": "least number of right nodes",
-    "with_left": "a left node that every result must hold; may be repeated",
-    "with_right": "a right node that every result must hold; may be repeated",
-    "algorithm": "the algorithm by name",
-    "device": "auto, cpu or gpu",
-    "threads": "searching threads",
-    "part": "which share of the result, from 0",
-    "parts": "how many shares there are",
-}
 
 
-def add_source_flags(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
+def add_source_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the edges; - for standard input")
-    for title, flags in (
-        ("search", _SEARCH_FLAGS),
-        ("reading FILE (detected if left out)", _FILE_FLAGS),
-    ):
-        group = parser.add_argument_group(title)
-        for name in [name for name in flags if name not in without]:
-            spellings = ["-k", "--k"] if name == "k" else [f"--{name.replace('_', '-')}"]
-            action = "append" if name.startswith("with_") else "store"
-            group.add_argument(*spellings, action=action, help=flags[name].replace("%", "%%"))
-
-
-def search_parameters(options: argparse.Namespace) -> dict[str, str | list[str]]:
-    given = {name: getattr(options, name, None) for name in _SEARCH_FLAGS}
-    return {name: value for name, value in given.items() if value is not None}
-
-
-def search_arguments(options: argparse.Namespace) -> str:
-    """For a call on the table that `load_edges` makes."""
-    named = [f"{name} := {_in_sql(value)}" for name, value in search_parameters(options).items()]
-    return ", ".join(["'edges'", *named])
-
-
-def _in_sql(value: str | list[str]) -> str:
-    return literal(value) if isinstance(value, str) else f"[{', '.join(map(literal, value))}]"
-
-
-def in_flag_words(message: str) -> str:
-    """Errors name parameters as SQL writes them."""
-
-    def flag(found: re.Match[str]) -> str:
-        return "--input-format " if found[1] == "format" else f"--{found[1].replace('_', '-')} "
-
-    return re.sub(r"\b([a-z_]+) := ", flag, message)
+    group = parser.add_argument_group("reading FILE (detected if left out)")
+    for name, meaning in _FILE_FLAGS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", help=meaning.replace("%", "%%"))
 
 
 def load_edges(connection: DuckDBPyConnection, options: argparse.Namespace) -> None:

@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.interface.connection import internal_schema, register
+from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.interface.request import Request
 from duckmbe.planning.planner import prepare
 from duckmbe.search.state import Plan
@@ -74,10 +75,11 @@ def read_search(
     options = {name: None if value is None else str(value) for name, value in parameters.items()}
     for side, kind in zip(("left", "right"), types, strict=True):
         query = f"SELECT {own}._labels({own}._texts(?), NULL::{kind})"
-        [(options[f"{side}_labels"],)] = connection.execute(
+        [(options[f"with_{side}"],)] = connection.execute(
             query, [parameters.get(f"with_{side}", [])]
         ).fetchall()
-    request = Request.parse(options)
+    function = FUNCTIONS["maximal_biplexes" if "k" in options else "maximal_bicliques"]
+    request = Request.parse(function, {"min_left": "auto", "min_right": "auto"} | options)
     if request.needs_gpu:
         raise DuckmbeError("export runs on the CPU. Choose another algorithm.")
 

@@ -16,8 +16,8 @@ from duckdb.func import FunctionNullHandling, PythonUDFType
 
 from duckmbe.interface import macros
 from duckmbe.search import interrupts
+from duckmbe.udfs import file_signatures, signatures
 from duckmbe.udfs.owners import watch_connection
-from duckmbe.udfs.signatures import UDFS
 
 # The second serves where the user's own database or schema has the first name.
 _CATALOG_NAMES = ["duckmbe", "duckmbe_functions"]
@@ -37,7 +37,7 @@ def register(connection: DuckDBPyConnection) -> DuckDBPyConnection:
     # A cursor of our own keeps this out of any transaction that the user has open.
     with _installing, connection.cursor() as own:
         catalog = _installed_catalog(own) or _install(own)
-    connection.execute(macros.definitions(macros.PUBLIC, catalog, "CREATE OR REPLACE TEMP MACRO "))
+    connection.execute(macros.public(catalog, "CREATE OR REPLACE TEMP MACRO "))
     [(owner,)] = connection.execute(f"SELECT {catalog}.main._owner()").fetchall()
     watch_connection(owner, connection)
     interrupts.listen()
@@ -63,7 +63,7 @@ def _install(connection: DuckDBPyConnection) -> str:
         "SELECT lower(unnest([database_name, schema_name])) FROM duckdb_schemas()"
     ).fetchall()
     catalog = next(name for name in _CATALOG_NAMES if (name,) not in taken)
-    for udf in UDFS:
+    for udf in signatures.UDFS + file_signatures.UDFS:
         connection.create_function(
             udf.name,
             udf.function,
@@ -77,5 +77,5 @@ def _install(connection: DuckDBPyConnection) -> str:
     create = f"CREATE MACRO {catalog}.main."
     offset = next(_connection_offsets)
     connection.execute(f"{create}_owner() AS {offset} + current_connection_id()::BIGINT")
-    connection.execute(macros.definitions(macros.INTERNAL + macros.PUBLIC, catalog, create))
+    connection.execute(macros.internal(catalog, create) + macros.public(catalog, create))
     return catalog

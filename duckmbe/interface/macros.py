@@ -1,43 +1,48 @@
-"""The SQL text of the macros: the files in sql/, with their shared parameters filled in."""
+"""The SQL text of the macros: the files in sql/, and one macro for each declared function."""
 
 from importlib.resources import files
 from string import Template
 
-INTERNAL = ["edges.sql", "search.sql"]
-PUBLIC = ["bicliques.sql", "biplexes.sql", "questions.sql", "read_edges.sql"]
+from duckmbe.interface.functions import FUNCTIONS, Function
+from duckmbe.interface.parameters import COLUMNS, REQUIRED_NODES
+from duckmbe.interface.rankings import RANKINGS
 
-# Parameters and their defaults. Callers may pass them by position, so new ones go last.
-_COLUMNS = {"left_col": "NULL", "right_col": "NULL"}
-_SIZES = {"min_left": "1", "min_right": "1"}
-_BIPLEX_SIZES = {"k": "1", "min_left": "'auto'", "min_right": "'auto'"}
-_THREADS = {"threads": "'auto'"}
-_ENGINE = {"algorithm": "'auto'", "device": "'auto'"} | _THREADS
-_NODES = {"with_left": "[]", "with_right": "[]"}
-_PARTS = {"part": "0", "parts": "1"}
-FAMILIES = {
-    "biclique": _SIZES | _ENGINE | _NODES | _PARTS,
-    "biplex": _BIPLEX_SIZES | _ENGINE | _NODES | _PARTS,
-    "top": {"n": "10", "rank_by": "'edges'"} | _SIZES | _ENGINE | _NODES,
-    "estimate": _SIZES | _THREADS | _NODES,
-    "core": {"min_left_degree": "1", "min_right_degree": "1"},
-}
+_INTERNAL_FILES = ["edges.sql", "search.sql", "rows.sql"]
+_PUBLIC_FILES = ["read_edges.sql", "table_edges.sql", "runs.sql"]
 
 
-def definitions(names: list[str], catalog: str, create: str) -> str:
-    """The statements in the named files, each beginning with `create`.
+def internal(catalog: str, create: str) -> str:
+    """The statements of the macros that users do not call, each beginning with `create`."""
+    return _filled(_read(_INTERNAL_FILES), catalog, create)
 
-    In the files, $own is the schema of the internal macros, $<family>_parameters a parameter
-    list with its defaults, and $<family>_options the fields of a struct of their values.
-    """
-    own = f"{catalog}.main"
-    fields = {"own": own}
-    for family, options in FAMILIES.items():
-        defaults = [f"{name} := {default}" for name, default in (_COLUMNS | options).items()]
-        values = [f"'{name}': {name}::VARCHAR" for name in options if name not in _NODES]
-        values += [
-            f"'{name}': {own}._texts({name if name in options else '[]'})" for name in _NODES
-        ]
-        fields[f"{family}_parameters"] = ", ".join(defaults)
-        fields[f"{family}_options"] = ", ".join(values)
-    text = "\n".join((files("duckmbe.sql") / name).read_text("utf-8") for name in names)
-    return Template(text).substitute(fields).replace("CREATE MACRO ", create)
+
+def public(catalog: str, create: str) -> str:
+    declared = "".join(map(_definition, FUNCTIONS.values()))
+    return _filled(declared + _read(_PUBLIC_FILES), catalog, create)
+
+
+def _definition(function: Function) -> str:
+    defaults = [f"{p.name} := {p.default}" for p in (*COLUMNS, *function.parameters)]
+    values = [f"'{p.name}': {p.name}::VARCHAR" for p in function.parameters if not p.is_nodes]
+    values += [
+        f"'{p.name}': $own._texts({p.name if function.takes(p.name) else '[]'})"
+        for p in REQUIRED_NODES
+    ]
+    options = f"{{'function': '{function.name}', {', '.join(values)}}}"
+    return (
+        f"CREATE MACRO {function.name}(edges, {', '.join(defaults)}) AS TABLE"
+        f" SELECT {', '.join(function.columns)}"
+        f" FROM $own.{function.rows}(edges, left_col, right_col, {options});\n"
+    )
+
+
+def _read(names: list[str]) -> str:
+    paths = [files("duckmbe.sql") / name for name in names]
+    return "\n".join(path.read_text("utf-8") for path in paths if path.is_file())
+
+
+def _filled(text: str, catalog: str, create: str) -> str:
+    """$own is the schema of the internal macros, and $scores the arms of a CASE on rank_by."""
+    scores = " ".join(f"WHEN '{name}' THEN {ranking.sql}" for name, ranking in RANKINGS.items())
+    filled = Template(text).substitute(own=f"{catalog}.main", scores=scores)
+    return filled.replace("CREATE MACRO ", create)

@@ -5,15 +5,17 @@ import sys
 from typing import Any
 
 import duckmbe
+from duckmbe.cli.flags import add_search_flags, search_parameters
 from duckmbe.cli.output import add_progress_flag, connect
-from duckmbe.cli.source import add_source_flags, load_edges, search_parameters
+from duckmbe.cli.source import add_source_flags, load_edges
 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "export", help="write a file's bicliques, or with -k its biplexes, on many processes"
     )
-    add_source_flags(parser, without=("device", "threads", "part", "parts"))
+    add_source_flags(parser)
+    add_search_flags(parser, "biplex_counts", without=("device", "threads", "part", "parts"))
     parser.add_argument("folder", metavar="DIR", help="a folder that all workers see, or a URL")
     cluster = parser.add_mutually_exclusive_group()
     cluster.add_argument("--workers", type=int, metavar="N", help="start a local cluster")

@@ -4,11 +4,12 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from duckmbe.cli.flags import add_search_flags, search_arguments, search_parameters
 from duckmbe.cli.output import add_progress_flag, connect
 from duckmbe.cli.replacing import replacing
-from duckmbe.cli.source import add_source_flags, load_edges, search_arguments, search_parameters
+from duckmbe.cli.source import add_source_flags, load_edges
 from duckmbe.errors import DuckmbeError
-from duckmbe.interface.request import RANKINGS
+from duckmbe.interface.rankings import RANKINGS
 from duckmbe.report.facts import gather
 from duckmbe.report.page import render
 
@@ -17,7 +18,8 @@ _MOST_GROUPS = 1000
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser("report", help="draw a file's bicliques, or with -k its biplexes")
-    add_source_flags(parser, without=("part", "parts"))
+    add_source_flags(parser)
+    add_search_flags(parser, "biplex_counts", without=("part", "parts"))
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="PAGE.html")
     parser.add_argument("-n", "--n", type=int, default=10, help="groups to draw (default: 10)")
     parser.add_argument("--rank-by", choices=RANKINGS, default="edges")

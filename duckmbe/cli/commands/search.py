@@ -3,8 +3,9 @@
 import argparse
 from typing import Any
 
+from duckmbe.cli.flags import add_search_flags, search_arguments
 from duckmbe.cli.output import add_output_flags, connect, write_rows
-from duckmbe.cli.source import add_source_flags, load_edges, search_arguments
+from duckmbe.cli.source import add_source_flags, load_edges
 
 _SINGULARS = {"bicliques": "biclique", "biplexes": "biplex"}
 
@@ -12,7 +13,8 @@ _SINGULARS = {"bicliques": "biclique", "biplexes": "biplex"}
 def add_commands(commands: Any) -> None:
     for many in _SINGULARS:
         parser = commands.add_parser(many, help=f"list the maximal {many} of a file")
-        add_source_flags(parser, without=("k",) if many == "bicliques" else ())
+        add_source_flags(parser)
+        add_search_flags(parser, f"{_SINGULARS[many]}_counts")
         parser.add_argument("--count", action="store_true", help="print only how many there are")
         add_output_flags(parser)
         parser.set_defaults(run=run, many=many)

@@ -1,0 +1,1 @@
+"""One generator of pages for each kind of answer. It yields None for "nothing yet"."""
