@@ -2,41 +2,76 @@
 
 import dataclasses
 from pkgutil import resolve_name
+from typing import cast
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.gpu.offload import gpu_work, work_if_better
+from duckmbe.graph.adjacency import WordArray
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
 from duckmbe.interface.request import Request
 from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
+from duckmbe.search.results import is_listed
 from duckmbe.search.shares import Shares, cut_at_roots, cut_by_sampling
-from duckmbe.search.state import Plan
+from duckmbe.search.state import NO_CAP, Plan
 from duckmbe.search.tracker import Waiting, in_background, in_slices
 from duckmbe.search.walker import Walker
-from duckmbe.search.work import Task, Work
+from duckmbe.search.work import Capped, Searcher, Task, Work
+
+Tables = tuple[WordArray, WordArray]  # each side's labels and hash words
 
 
 def plan_search(
-    graph: Graph, request: Request, required: Sides, with_members: bool
+    graph: Graph,
+    request: Request,
+    required: Sides,
+    with_members: bool,
+    tables: Tables | None = None,
 ) -> Waiting[Work]:
+    """With the tables, a side that `request.lists` leaves out need not be listed at all."""
     if request.needs_gpu:
         near = yield from in_background(around, graph, required)
-        return (yield from in_background(gpu_work, near, request, with_members, "it was asked for"))
+        work = yield from in_background(gpu_work, near, request, with_members, "it was asked for")
+        return _capped(work, request)
     plan = yield from in_background(prepare, graph, request, required)
     choice: Work | str = ""
     if (request.device, request.algorithm, request.k) == ("auto", "auto", None):
         choice = yield from in_background(work_if_better, plan, request, with_members)
     if isinstance(choice, Work):
-        return choice
+        return _capped(choice, request)
     tasks = (yield from cut(plan, request))[request.part]
-    return dataclasses.replace(work_of(plan, request, tasks, with_members), device_reason=choice)
+    work = work_of(plan, request, tasks, with_members, tables)
+    return dataclasses.replace(work, device_reason=choice)
 
 
 def prepare(graph: Graph, request: Request, required: Sides) -> Plan:
     sizes = request.min_left, request.min_right
     if request.k is None or (request.k == 0 and request.algorithm == "auto"):
-        return resolve_name(BICLIQUE_ALGORITHMS[request.algorithm])(around(graph, required), *sizes)
-    return resolve_name(BIPLEX_ALGORITHMS[request.algorithm])(graph, request.k, *sizes, required)
+        plan = resolve_name(BICLIQUE_ALGORITHMS[request.algorithm])(around(graph, required), *sizes)
+    else:
+        plan = resolve_name(BIPLEX_ALGORITHMS[request.algorithm])(
+            graph, request.k, *sizes, required
+        )
+    return with_caps(plan, request)
+
+
+def with_caps(plan: Plan, request: Request) -> Plan:
+    max_left, max_right = _caps(request, plan.graph)
+    return dataclasses.replace(plan, max_left=max_left, max_right=max_right)
+
+
+def _caps(request: Request, searched: Graph) -> tuple[int, int]:
+    caps = getattr(request, "max_left", NO_CAP), getattr(request, "max_right", NO_CAP)
+    return caps[::-1] if searched.is_flipped else caps
+
+
+def _capped(work: Work, request: Request) -> Work:
+    caps = _caps(request, work.graph)
+    if caps == (NO_CAP, NO_CAP):
+        return work
+    return dataclasses.replace(
+        work, new_searcher=lambda slot: cast(Searcher, Capped(work.new_searcher(slot), *caps))
+    )
 
 
 def cut(plan: Plan, request: Request) -> Waiting[Shares]:
@@ -54,7 +89,16 @@ def cut(plan: Plan, request: Request) -> Waiting[Shares]:
     return (yield from in_slices(cut_by_sampling(plan, request.parts, request.most_bytes)))
 
 
-def work_of(plan: Plan, request: Request, tasks: list[Task], with_members: bool) -> Work:
+def work_of(
+    plan: Plan,
+    request: Request,
+    tasks: list[Task],
+    with_members: bool,
+    tables: Tables | None = None,
+) -> Work:
+    lists = getattr(request, "lists", "both")
+    if with_members and tables and plan.summing and not is_listed(lists, plan.graph)[0]:
+        plan = with_caps(plan.summing(tables[plan.graph.is_flipped]), request)
     threads = 1 if plan.is_sequential else request.threads
     return Work(
         plan.graph,

@@ -8,28 +8,25 @@ import numpy as np
 
 from duckmbe.graph.adjacency import IntArray, WordArray
 from duckmbe.graph.bipartite import Graph
-from duckmbe.native.bits import popcount
-from duckmbe.native.jit import inline, kernel
-from duckmbe.native.lanes import INT_LANES, ints_below
-from duckmbe.native.memory import Ints, as_ints, as_words, shift
-from duckmbe.native.sorting import merge_sort
+from duckmbe.native.jit import kernel
 from duckmbe.search.ids import seal
+from duckmbe.search.members import list_side, sum_side
 from duckmbe.search.state import RECORD
 from duckmbe.search.work import Found
 
-# Up to here, counting each member's smaller neighbours beats sorting: it never branches.
-_RANKED_BY_COUNTING = 96
 _TALLIED_IN_PLACE = 64
 _STAR_EDGES = 1 << 16
-# A node's row in a side's table: its label, then its two hash words.
-NODE_WORDS = 3
 
 
 class Members(NamedTuple):
     """Result i has the nodes `labels[offsets[i]:offsets[i + 1]]`, in ascending order."""
 
-    offsets: IntArray
-    labels: WordArray
+    offsets: IntArray | WordArray
+    labels: WordArray | None  # None if the side was not asked for; the offsets still give sizes
+
+    @property
+    def sizes(self) -> IntArray | WordArray:
+        return np.diff(self.offsets)
 
 
 class Groups(NamedTuple):
@@ -45,19 +42,32 @@ class Tally(NamedTuple):
     counts: WordArray
 
 
-def arrange(found: Found, graph: Graph, left_table: WordArray, right_table: WordArray) -> Groups:
-    """The tables are by the sides and numbers of the graph that the searched one came from."""
-    n_results = len(found.sizes)
-    ids = np.zeros((n_results, 2), np.int64)
+def is_listed(lists: str, graph: Graph) -> tuple[bool, bool]:
+    """Whether `lists` asks for the members of the searched graph's left and right sides."""
+    left, right = lists in ("both", "left"), lists in ("both", "right")
+    return (right, left) if graph.is_flipped else (left, right)
+
+
+def arrange(
+    found: Found, graph: Graph, left_table: WordArray, right_table: WordArray, lists: str = "both"
+) -> Groups:
+    """The tables and `lists` are by the sides of the graph that the searched one came from."""
     turn = slice(None, None, -1 if graph.is_flipped else 1)
     origins, tables = (graph.left_origin, graph.right_origin), (left_table, right_table)[turn]
-    scratch = np.empty(2 * len(found.members) + INT_LANES, np.int32)
+    ids = np.zeros((len(found.sizes), 2), np.int64)
+    if found.left_sums is not None:
+        ids += found.left_sums
     sides = []
-    for side in range(2):
-        offsets = np.empty(n_results + 1, np.int32)
-        labels = np.empty(int(found.sizes[:, side].sum()), np.int64)
-        _arrange_side(*found, side, origins[side], tables[side], scratch, offsets, labels, ids)
-        sides.append(Members(offsets, labels))
+    for side, is_wanted in enumerate(is_listed(lists, graph)):
+        # An unlisted side's sizes may sum to more than 32 bits hold.
+        offsets = np.zeros(len(found.sizes) + 1, np.int32 if is_wanted else np.int64)
+        np.cumsum(found.sizes[:, side], out=offsets[1:])
+        spans = np.empty((len(found.sizes), 2), np.int64)
+        _find_spans(found.sizes, side, found.left_sums is None, spans)
+        source = spans, found.members, origins[side], tables[side], ids
+        if not is_wanted:
+            sum_side(*source)
+        sides.append(Members(offsets, list_side(*source) if is_wanted else None))
     seal(ids)
     left, right = sides[turn]
     return Groups(ids, left, right, found.sizes[:, 2].astype(np.int64))
@@ -79,8 +89,7 @@ def with_sizes(wanted: set[tuple[int, int]], graph: Graph) -> Callable[[Found], 
 
     def select(found: Found) -> Found:
         lefts, rights = found.sizes[:, 0].astype(np.int64), found.sizes[:, 1]
-        is_kept = np.isin((lefts << 32) | rights, keys)
-        return Found(found.sizes[is_kept], found.members[np.repeat(is_kept, lefts + rights)])
+        return found.where(np.isin((lefts << 32) | rights, keys))
 
     return select
 
@@ -115,51 +124,9 @@ def _tally(sizes: IntArray, small: WordArray, rows: WordArray) -> int:
 
 
 @kernel
-def _arrange_side(
-    sizes: IntArray,
-    members: IntArray,
-    side: int,
-    origin: IntArray,
-    node_table: WordArray,
-    scratch: IntArray,
-    offsets: IntArray,
-    labels: WordArray,
-    hash_sums: WordArray,
-) -> None:
-    # All members are renumbered first: a vector load right after single stores would stall.
-    source, nodes, table = as_ints(members), as_ints(scratch), as_words(node_table)
-    total = 0
+def _find_spans(sizes: IntArray, side: int, has_lefts: bool, spans: WordArray) -> None:
+    end = 0
     for result in range(len(sizes)):
-        offsets[result] = total
-        own = shift(source, side * sizes[result, 0])
-        for i in range(sizes[result, side]):
-            nodes[total + i] = as_ints(origin)[own[i]]
-        total += sizes[result, side]
-        source = shift(source, sizes[result, 0] + sizes[result, 1])
-    offsets[len(sizes)] = total
-    spare = shift(nodes, total)
-    for result in range(len(sizes)):
-        count = sizes[result, side]
-        target = shift(as_words(labels), offsets[result])
-        ordered = merge_sort(nodes, spare, count) if count > _RANKED_BY_COUNTING else nodes
-        high = 0
-        low = 0
-        for i in range(count):
-            entry = shift(table, NODE_WORDS * ordered[i])
-            place = i if count > _RANKED_BY_COUNTING else _count_below(nodes, count, nodes[i])
-            target[place] = entry[0]
-            high += entry[1]
-            low += entry[2]
-        hash_sums[result, 0] += high
-        hash_sums[result, 1] += low
-        nodes = shift(nodes, count)
-
-
-@inline
-def _count_below(nodes: Ints, count: int, node: int) -> int:
-    below = 0
-    at = 0
-    while count - at > INT_LANES:
-        below += popcount(ints_below(nodes, at, node))
-        at += INT_LANES
-    return below + popcount(ints_below(nodes, at, node) & ((1 << (count - at)) - 1))
+        middle = end + sizes[result, 0] * has_lefts
+        start, end = end, middle + sizes[result, 1]
+        spans[result, 0], spans[result, 1] = (middle, end) if side else (start, middle)

@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from duckmbe.graph.adjacency import WordArray
 from duckmbe.graph.bipartite import Graph
 from duckmbe.native.jit import inline
 from duckmbe.native.memory import Ints, Struct, Words, shift
@@ -27,6 +28,7 @@ NEEDS_GROWTH = 3
 RECORD = 3
 # The most results that one branch may report.
 RESULTS_PER_BRANCH = 4
+NO_CAP = 2**31 - 1
 
 
 class Frame(Struct):
@@ -48,6 +50,8 @@ class Run(Struct):
     called_away: int  # ends the slice: the page is full, or another thread wants a task
     wanted: int  # with NEEDS_SPACE: the words that the next depth must have
     visited: int  # search nodes, for the statistics
+    max_left: int  # `report` drops larger results; a kernel may also prune by these
+    max_right: int
     sizes: Ints
     n_results: int
     max_results: int
@@ -55,6 +59,7 @@ class Run(Struct):
     members: Ints  # each result's left nodes, then its right nodes, in any order
     n_members: int
     max_members: int
+    left_sums: Words  # two words a result; see `Plan.summing`
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,12 @@ class Plan:
     grow: Callable[[Run, int], None] | None = None
     has_long_branches: bool = False  # then the tree cannot be sampled quickly
     is_sequential: bool = False  # one walker must take all the root's branches, in order
+    max_left: int = NO_CAP  # by the sides of `graph`
+    max_right: int = NO_CAP
+    # For a kernel that merges left nodes: given the left side's node table, the same search with
+    # `is_summed` set. That one writes `Run.left_sums` in place of the left members.
+    summing: "Callable[[WordArray], Plan] | None" = None
+    is_summed: bool = False
 
     @cached_property
     def root_bounds(self) -> NDArray[np.float64]:
@@ -129,12 +140,14 @@ def next_members(run: Run) -> Ints:
 @inline
 def report(run: Run, n_left: int, n_right: int, n_missing: int) -> Ints:
     """Record a result. With `run.with_members`, the caller writes them at the returned place."""
+    place = next_members(run)
+    if (n_left > run.max_left) | (n_right > run.max_right):
+        return place
     record = shift(run.sizes, RECORD * run.n_results)
     record[0] = n_left
     record[1] = n_right
     record[2] = n_missing
     run.n_results += 1
-    place = next_members(run)
     run.n_members += (n_left + n_right) * run.with_members
     if is_page_full(run):
         run.called_away = 1

@@ -40,11 +40,14 @@ class Walker:
         self._run = run = plan.new_run()
         run.frames = self._frames.ctypes.data
         run.depth = -1
+        run.max_left, run.max_right = plan.max_left, plan.max_right
         run.with_members = with_members
         run.max_results = PAGE_ROWS if with_members else TALLY_ROWS
         run.max_members = PAGE_MEMBERS
         run.sizes = np.empty((run.max_results + RESULTS_PER_BRANCH, RECORD), np.int32)
-        overshoot = RESULTS_PER_BRANCH * (plan.graph.left.n_nodes + plan.graph.right.n_nodes)
+        n_lefts = 0 if plan.is_summed else plan.graph.left.n_nodes
+        run.left_sums = np.empty((len(run.sizes) * plan.is_summed, 2), np.int64)
+        overshoot = RESULTS_PER_BRANCH * (n_lefts + plan.graph.right.n_nodes)
         run.members = np.empty((PAGE_MEMBERS + overshoot) * with_members, np.int32)
 
     @property
@@ -106,10 +109,16 @@ class Walker:
         run, (path, first, stop, is_shallow) = self._run, self._task
         visited = run.visited
         for _ in range(_STEPS_PER_SLICE):
-            if run.depth < len(path):
-                self._aim(path[run.depth])
-                self._call(1)
+            if 0 <= (depth := run.depth) < len(path):
+                self._aim(path[depth])
+                if path[depth] < self._frames[depth, WIDTH]:
+                    self._call(1)
+                if run.depth <= depth and self._is_past(depth, path[depth]):
+                    run.depth = -1  # a bound has risen since the task was cut, and rules it out
         run.visited = visited
+        if run.depth < 0:
+            self._is_arriving = False
+            return False
         if run.depth < len(path):
             return False
         stop = min(stop, int(self._frames[run.depth, WIDTH]))
@@ -118,6 +127,10 @@ class Walker:
         self._task_ends = self._task_began if is_shallow else self._position(run.depth, stop)
         self._is_arriving = False
         return True
+
+    def _is_past(self, depth: int, branch: int) -> bool:
+        frame = self._frames[depth]
+        return not frame[CURSOR] <= branch < frame[WIDTH]
 
     def _aim(self, branch: int) -> None:
         """Leave the current node with just that branch to take."""
@@ -154,7 +167,8 @@ class Walker:
             elif self._plan.grow:
                 self._plan.grow(run, self._most_bytes)
         self.fuel_spent += fuel - run.fuel
-        return Found(run.sizes[: run.n_results], run.members[: run.n_members])
+        sums = run.left_sums[: run.n_results] if self._plan.is_summed else None
+        return Found(run.sizes[: run.n_results], run.members[: run.n_members], sums)
 
     def _lend_space(self, depth: int, words: int) -> None:
         if depth + 2 > len(self._frames):
