@@ -10,6 +10,8 @@ from numba.extending import intrinsic
 WORD = ir.IntType(64)
 _UNARY = types.int64(types.int64)
 _BINARY = types.int64(types.int64, types.int64)
+# These run the instruction as microcode, at several cycles for each chosen bit.
+_SLOW_PEXT = ("bdver4", "znver1", "znver2")
 
 
 def call_llvm(builder: Any, name: str, returns: Any, *args: Any) -> Any:
@@ -73,7 +75,7 @@ def extract_bits(_typing: Any, _word: Any, _chosen: Any) -> Any:
     """The bits of a word at the chosen positions, packed into the low end."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if cpu_has(context, "bmi2"):
+        if cpu_has(context, "bmi2") and context.codegen().magic_tuple()[1] not in _SLOW_PEXT:
             return call_llvm(builder, "llvm.x86.bmi.pext.64", WORD, *args)
         return context.compile_internal(builder, _extract_bits_by_loop, signature, args)
 
