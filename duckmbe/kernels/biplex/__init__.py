@@ -5,6 +5,7 @@ A search node sorts the nodes of both sides into *chosen* ones, which form a k-b
 by an earlier branch. With no candidates and nothing excluded, the chosen ones are a result.
 A *miss* is a pair of nodes from opposite sides with no edge.
 
+- `order`: choose the nodes that results are found from.
 - `roots`: a result is found from its first node, in that node's neighbourhood.
 - `branches`: derive a child from its parent, and report results.
 - `settle`: drop what the size bounds rule out, and choose what every result must hold.

@@ -34,36 +34,69 @@ def take_word_branch(search: Search, node: Node) -> bool:
     search.fuel -= 100
     side = _derive(search, node, child, 1, 1)
     if settle(search, child, 1, 1, 1 - side) and _goes_on(search, child, 1, 1):
-        push(search, child, list_branches(search, child, 1, 1))
+        _descend(search, child, 1, 1)
     return True
 
 
 @step
-def take_wide_branch(search: Search, node: Node) -> bool:
-    """For the root and any other node. False if the next depth needs more space first."""
-    child = shift(node, 1)
-    side = 0
-    if search.depth == 0:
-        if not open_root(search, child, node.cursor):
+def take_root_branch(search: Search, root: Node) -> bool:
+    """False if the next depth needs more space first."""
+    child, witness = shift(root, 1), search.witnesses[root.cursor]
+    if witness >= 0 and witness != search.witness:
+        if not _open(search, child, witness):
             return False
-        if child.left_words == 0 or child.right_words == 0:
-            return True
-        if not renumber(search, child):
-            return False
-    else:
-        if lacks_space(search, child, node_space(node.left_words + node.right_words)):
-            return False
-        side = _derive(search, node, child, node.left_words, node.right_words)
-        _drop_overdrawn(search, child, side)
-    left_words, right_words = child.left_words, child.right_words
-    search.fuel -= 100 * (left_words + right_words + child.is_matrix * left_words * right_words)
-    if not settle(search, child, left_words, right_words, 1 - side):
+        search.witness, search.is_barren = witness, not _settle_wide(search, child, 1)
+    if witness >= 0 and search.is_barren:
+        search.fuel -= 5
         return True
-    if _goes_on(search, child, left_words, right_words):
-        if not renumber(search, child):
+    if not _open(search, child, root.cursor):
+        return False
+    return _finish_wide(search, child) if _settle_wide(search, child, 1) else True
+
+
+@step
+def take_wide_branch(search: Search, node: Node) -> bool:
+    """For a node of any width. False if the next depth needs more space first."""
+    child = shift(node, 1)
+    if lacks_space(search, child, node_space(node.left_words + node.right_words)):
+        return False
+    side = _derive(search, node, child, node.left_words, node.right_words)
+    _drop_overdrawn(search, child, side)
+    return _finish_wide(search, child) if _settle_wide(search, child, 1 - side) else True
+
+
+@step
+def _open(search: Search, child: Node, branch: int) -> bool:
+    if not open_root(search, child, branch):
+        return False
+    return child.left_words == 0 or child.right_words == 0 or renumber(search, child)
+
+
+@step
+def _settle_wide(search: Search, node: Node, side: int) -> bool:
+    left_words, right_words = node.left_words, node.right_words
+    if left_words == 0 or right_words == 0:
+        return False
+    search.fuel -= 100 * (left_words + right_words + node.is_matrix * left_words * right_words)
+    return settle(search, node, left_words, right_words, side)
+
+
+@step
+def _finish_wide(search: Search, node: Node) -> bool:
+    """Report a settled node or push it. False if it needs more space first."""
+    if _goes_on(search, node, node.left_words, node.right_words):
+        if not renumber(search, node):
             return False
-        push(search, child, list_branches(search, child, child.left_words, child.right_words))
+        _descend(search, node, node.left_words, node.right_words)
     return True
+
+
+@inline
+def _descend(search: Search, node: Node, left_words: int, right_words: int) -> None:
+    """A node has no branches if its pivot is excluded and misses no candidate."""
+    width = list_branches(search, node, left_words, right_words)
+    if width:
+        push(search, node, width)
 
 
 @inline

@@ -41,10 +41,13 @@ class Search(Run):
     n_left: int
     n_right: int
     n_required: int
-    start: Ints
+    start: Words
     neighbours: Ints
     roots: Ints
     rank: Ints  # where a node stands among the roots: past them if it is none, -1 if required
+    witnesses: Ints  # by branch: an earlier twin's branch that may show it barren, or -1
+    witness: int  # the last one that was tried
+    is_barren: int
     # The current root's neighbourhood.
     near: Ints
     n_near: int

@@ -18,8 +18,10 @@ from duckmbe.native.jit import step
 from duckmbe.native.memory import Words, as_ints, shift
 from duckmbe.search.state import lacks_space
 
-# Beyond this many blocks of 64 × 64, the graph's lists are faster to sweep.
+# Beyond this many blocks of 64 × 64, the graph's lists are faster to sweep, unless they are long:
+# so many entries allow as many blocks again, which keeps a matrix within 16 bytes an entry.
 MATRIX_BLOCKS = 1024
+_LONG_LISTS = 1 << 16
 
 
 @step
@@ -37,7 +39,7 @@ def renumber(search: Search, node: Node) -> bool:
     if node.is_matrix:
         if 4 * left_words * right_words > 3 * old_left * old_right:
             return True
-    elif left_words * right_words > search.matrix_blocks:
+    elif not _suits_matrix(search, node, live, left_words * right_words):
         return True
     first = node.used
     used = first + (N_SETS + 32) * words + 128 * left_words * right_words
@@ -72,12 +74,26 @@ def renumber(search: Search, node: Node) -> bool:
                 count += 1
     if not node.is_matrix:
         _fill_from_lists(search, node, live, rows, left_words, right_words)
-    search.fuel -= 64 * words * old_words
+    search.fuel -= 64 * (words + left_words * old_right + right_words * old_left)
     node.left_words, node.right_words = left_words, right_words
     node.sets, node.nodes, node.matrix = sets, nodes, rows
     node.used = used
     node.is_matrix = 1
     return True
+
+
+@step
+def _suits_matrix(search: Search, node: Node, live: Words, n_blocks: int) -> bool:
+    if n_blocks <= search.matrix_blocks:
+        return True
+    n_entries = 0
+    for word in range(node.left_words + node.right_words):
+        pending = live[word]
+        while pending:
+            own = node.nodes[64 * word + lowest_bit(pending)]
+            pending &= pending - 1
+            n_entries += search.start[own + 1] - search.start[own]
+    return n_blocks <= search.matrix_blocks * (n_entries // _LONG_LISTS)
 
 
 @step

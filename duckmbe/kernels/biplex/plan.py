@@ -2,34 +2,38 @@
 
 import numpy as np
 
-from duckmbe.graph.adjacency import IntArray, ascending, positions
+from duckmbe.errors import DuckmbeError
+from duckmbe.graph.adjacency import WordArray, positions
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import biplex_core
 from duckmbe.kernels.biplex import matrix
-from duckmbe.kernels.biplex.branches import take_wide_branch, take_word_branch
+from duckmbe.kernels.biplex.branches import take_root_branch, take_wide_branch, take_word_branch
 from duckmbe.kernels.biplex.layout import FEW_CHOSEN, Node, Search
+from duckmbe.kernels.biplex.order import choose_roots, left_is_near, with_twins_together
 from duckmbe.native.jit import kernel
 from duckmbe.native.lanes import LANES
 from duckmbe.native.memory import shift, view
 from duckmbe.search.state import NEEDS_SPACE, Plan, has_branch, status
 
 _PADDING = 256
+_MOST_NODES = 2_000_000_000  # they are numbered in 32 bits
 
 
 def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides) -> Plan:
     graph = biplex_core(graph, k, min_left, min_right, required)
     n_left, n_right = graph.left.n_nodes, graph.right.n_nodes
-    start = np.concatenate([graph.left.start[:-1], graph.right.start + graph.n_edges])
+    start = joined_starts(graph)
     neighbours = np.concatenate([graph.left.neighbours + n_left, graph.right.neighbours])
     degrees = np.diff(start)
     lefts, rights = graph.numbers_of(required)
     chosen = np.concatenate([lefts, rights + n_left])
 
     if len(chosen):
-        roots = chosen[ascending(degrees[chosen])]
-        roots = np.concatenate([_with_few_hops(roots, n_left, k, min_left, min_right), roots])[:1]
+        is_near = np.where(chosen < n_left, left_is_near(k, min_right), min_left > 2 * k)
+        roots = chosen[np.lexsort([degrees[chosen], ~is_near])[:1]]
     else:
-        roots = _with_few_hops(ascending(degrees), n_left, k, min_left, min_right)
+        roots = choose_roots(graph, k, min_left, min_right)
+    roots, witnesses = with_twins_together(roots, start, neighbours)
     rank = positions(roots, n_left + n_right)
     rank[rank < 0] = len(roots)
     rank[chosen] = -1
@@ -48,6 +52,8 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             neighbours=neighbours,
             roots=roots,
             rank=rank,
+            witnesses=witnesses,
+            witness=-1,
             place=np.full(n_places, -1, np.int32),
             tally=np.zeros(n_places, np.int32),
             **{name: np.empty(n_places, np.int32) for name in ("near", "touched")},
@@ -56,14 +62,18 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             counts=np.empty(4 * LANES, np.int64),
         )
 
-    return Plan(graph, _advance, new_run, Node(width=len(roots)), degrees[roots].astype(np.float64))
+    return Plan(graph, _advance, new_run, Node(width=len(roots)), degrees[roots] + 1.0)
 
 
-def _with_few_hops(nodes: IntArray, n_left: int, k: int, min_left: int, min_right: int) -> IntArray:
-    """Where just one side's nodes must be within two hops of each other, only that side's."""
-    if (min_left > 2 * k) == (min_right > 2 * k):
-        return nodes
-    return nodes[(nodes < n_left) == (min_right > 2 * k)]
+def joined_starts(graph: Graph) -> WordArray:
+    """Where each node's list begins. Both sides' lists together may pass 32 bits."""
+    if graph.left.n_nodes + graph.right.n_nodes > _MOST_NODES:
+        raise DuckmbeError(
+            f"biplexes are searched among {_MOST_NODES:,} nodes at most. Raise min_left and"
+            " min_right, or filter the table first."
+        )
+    after_left = graph.right.start.astype(np.int64) + graph.n_edges
+    return np.concatenate([graph.left.start[:-1], after_left])
 
 
 @kernel
@@ -74,6 +84,8 @@ def _advance(address: int) -> int:
         node = shift(frames, search.depth)
         if node.left_words + node.right_words == 2 and node.is_matrix:
             taken = take_word_branch(search, node)
+        elif search.depth == 0:
+            taken = take_root_branch(search, node)
         else:
             taken = take_wide_branch(search, node)
         if not taken:

@@ -127,7 +127,7 @@ def _sweep(
     reopened = 0
     for word in range(own, own + own_words):
         pending = undecided = candidates[word] | excluded[word]
-        kept = is_full = is_overfull = 0
+        kept = is_full = is_overfull = misses_some = 0
         while pending:
             first = lowest_bit(pending) & -LANES
             pending &= -(1 << LANES) << first
@@ -140,6 +140,8 @@ def _sweep(
             kept |= fits << first
             is_full |= at_least(in_candidates - spare, 0) << first
             is_overfull |= at_least(in_candidates - spare, 1) << first
+            if not node.is_matrix:
+                misses_some |= at_least(in_chosen + in_candidates, 1) << first
         kept &= undecided
 
         harmless = pending = kept & ~is_overfull
@@ -153,7 +155,7 @@ def _sweep(
                 for at in range(other, other + other_words):
                     clashes |= (chosen[at] | candidates[at]) & crowded[at] & ~row[at - other]
             else:
-                clashes = 1
+                clashes = (misses_some >> index) & 1
             harmless &= ~((clashes != 0) << index)
         if harmless & excluded[word]:
             return _DEAD
