@@ -48,6 +48,7 @@ TO_LANES = {
     "or": by_lane(operator.or_),
     "shift": by_lane(lambda x, y: x << (y & 63)),
     "store_zeros": lambda *_: [0] * LANES,
+    "xor": by_lane(operator.xor),
 }
 TO_WORD = {
     "equal_to": lambda a, b, word, *_: flags(x == word for x in a),
@@ -82,6 +83,7 @@ def _apply_all(given, word, chosen, n, vectors, words):
     store(target, 12 * LANES, a | b)
     store(target, 13 * LANES, a << lanes.within(b, 63))
     lanes.store_zeros(target, 14 * LANES)
+    store(target, 15 * LANES, a ^ b)
     words[0] = lanes.equal_to(a, word)
     words[1] = lanes.at_least(a, word)
     words[2] = lanes.at_most(a, word)

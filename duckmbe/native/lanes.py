@@ -165,6 +165,7 @@ for _symbols, _instruction in [
     ((operator.sub, operator.isub), "sub"),
     ((operator.and_, operator.iand), "and_"),
     ((operator.or_, operator.ior), "or_"),
+    ((operator.xor, operator.ixor), "xor"),
     ((operator.lshift,), "shl"),
 ]:
     for _symbol in _symbols:
