@@ -1,7 +1,7 @@
 """The algorithms by name. Each is imported, and so compiled, only when first chosen."""
 
 BICLIQUE_ALGORITHMS = {
-    "auto": "duckmbe.kernels.fused.plan:prepare",
+    "auto": "duckmbe.planning.engines:prepare",
     "ambea": "duckmbe.kernels.ambea:prepare",
     "adambe": "duckmbe.kernels.adambe:prepare",
     "mbet": "duckmbe.kernels.mbet.plan:prepare",

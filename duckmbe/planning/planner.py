@@ -11,6 +11,7 @@ from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
 from duckmbe.interface.request import Request
 from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
+from duckmbe.planning.engines import prepare_itemsets
 from duckmbe.search.results import is_listed
 from duckmbe.search.shares import Shares, cut_at_roots, cut_by_sampling
 from duckmbe.search.state import NO_CAP, Plan
@@ -40,8 +41,15 @@ def plan_search(
     if isinstance(choice, Work):
         return _capped(choice, request)
     tasks = (yield from cut(plan, request))[request.part]
-    work = work_of(plan, request, tasks, with_members, tables)
+    work = yield from in_background(work_of, plan, request, tasks, with_members, tables)
     return dataclasses.replace(work, device_reason=choice)
+
+
+def plan_itemsets(graph: Graph, request: Request, required: Sides, tables: Tables) -> Waiting[Work]:
+    sizes = request.min_left, request.min_right
+    plan = with_caps((yield from in_background(prepare_itemsets, graph, *sizes, required)), request)
+    tasks = (yield from cut(plan, request))[request.part]
+    return (yield from in_background(work_of, plan, request, tasks, True, tables))
 
 
 def prepare(graph: Graph, request: Request, required: Sides) -> Plan:
@@ -61,7 +69,7 @@ def with_caps(plan: Plan, request: Request) -> Plan:
 
 
 def _caps(request: Request, searched: Graph) -> tuple[int, int]:
-    caps = getattr(request, "max_left", NO_CAP), getattr(request, "max_right", NO_CAP)
+    caps = request.max_left, request.max_right
     return caps[::-1] if searched.is_flipped else caps
 
 
@@ -96,8 +104,7 @@ def work_of(
     with_members: bool,
     tables: Tables | None = None,
 ) -> Work:
-    lists = getattr(request, "lists", "both")
-    if with_members and tables and plan.summing and not is_listed(lists, plan.graph)[0]:
+    if with_members and tables and plan.summing and not is_listed(request.lists, plan.graph)[0]:
         plan = with_caps(plan.summing(tables[plan.graph.is_flipped]), request)
     threads = 1 if plan.is_sequential else request.threads
     return Work(

@@ -75,6 +75,7 @@ class Plan:
     grow: Callable[[Run, int], None] | None = None
     has_long_branches: bool = False  # then the tree cannot be sampled quickly
     is_sequential: bool = False  # one walker must take all the root's branches, in order
+    has_fixed_tree: bool = True  # else only the root's branches are the same on every thread
     max_left: int = NO_CAP  # by the sides of `graph`
     max_right: int = NO_CAP
     # For a kernel that merges left nodes: given the left side's node table, the same search with

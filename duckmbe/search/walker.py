@@ -92,6 +92,8 @@ class Walker:
         frames = self._frames[: self._run.depth + 1]
         spare = frames[:, END] - frames[:, CURSOR]
         spare[-1:] -= 1  # keep something to do
+        if not self._plan.has_fixed_tree:
+            spare[1:] = 0
         for depth in np.flatnonzero(spare > 0)[:1]:
             stop = int(frames[depth, END])
             first = stop - (int(spare[depth]) + 1) // 2

@@ -1,0 +1,118 @@
+"""The engine for dense and tall graphs, and maximal itemsets, against brute force."""
+
+import functools
+import random
+
+import oracle
+import pytest
+from effort import cases
+from graphs import bicliques, call, groups, load, skewed, uniform, varied
+
+from duckmbe.planning import engines
+
+
+@pytest.fixture
+def dense(monkeypatch):
+    """Every graph counts as tall."""
+    monkeypatch.setattr(engines, "TALL_SUPPORT", 0)
+    monkeypatch.setattr(engines, "TALL_RATIO", 0)
+
+
+def noisy_copies(seed, n_records, n_columns, n_kinds, density):
+    """Records of a few kinds, each with a change or two: they merge at every depth."""
+    draw = random.Random(seed)
+    kinds = [{c for c in range(n_columns) if draw.random() < density} for _ in range(n_kinds)]
+    changing = draw.sample(range(n_columns), 5)
+    return [
+        (record, column)
+        for record in range(n_records)
+        for column in draw.choice(kinds) ^ set(draw.sample(changing, draw.randint(0, 2)))
+    ]
+
+
+def lists_within_lists(seed):
+    """Short records over so many columns that a popular column's branch is still sparse."""
+    draw = random.Random(seed)
+    popular = [(record, -c) for record in range(500) for c in (1, 2, 3) if draw.random() < 0.8]
+    return popular + [(record, draw.randrange(400)) for record in range(500) for _ in range(2)]
+
+
+@functools.cache
+def case(seed):
+    draw = random.Random(seed)
+    edges = [
+        lambda: varied(seed // 6),
+        lambda: noisy_copies(seed, 300, draw.choice([20, 63, 64, 65, 128, 200]), 6, 0.5),
+        lambda: uniform(seed, 200, 10, draw.uniform(0.5, 0.95)),
+        lambda: uniform(seed, 10, draw.choice([70, 129, 300]), 0.6),
+        lambda: skewed(seed, 400, 500, 1500),
+        lambda: lists_within_lists(seed),
+    ][seed % 6]()
+    edges = edges or [(0, 0)]
+    return edges, oracle.maximal_bicliques(edges)
+
+
+def limits(seed, results):
+    """Sizes and required nodes near those of one result, so that few answers are empty."""
+    draw = random.Random(seed)
+    for _ in range(3):
+        lefts, rights = draw.choice(results)
+        choices = {
+            "min_left": draw.randint(1, len(lefts)),
+            "min_right": draw.randint(1, len(rights)),
+            "max_left": len(lefts) + draw.randint(0, 9),
+            "max_right": len(rights) + draw.randint(0, 1),
+            "with_left": draw.sample(lefts, min(len(lefts), 2)),
+            "with_right": [draw.choice(rights)],
+        }
+        yield {name: value for name, value in choices.items() if draw.random() < 0.4}
+
+
+def within(
+    results, min_left=1, min_right=1, max_left=10**9, max_right=10**9, with_left=(), with_right=()
+):
+    return [
+        (lefts, rights)
+        for lefts, rights in results
+        if min_left <= len(lefts) <= max_left and min_right <= len(rights) <= max_right
+        if set(with_left) <= set(lefts) and set(with_right) <= set(rights)
+    ]
+
+
+def maximal_itemsets(results, min_left=1, **others):
+    frequent = sorted(within(results, min_left), key=lambda result: -len(result[1]))
+    kept = []
+    for lefts, rights in frequent:
+        if not any(wider.issuperset(rights) for wider, _ in kept):
+            kept.append((set(rights), (lefts, rights)))
+    return within(sorted(result for _, result in kept), **others)
+
+
+def itemsets(con, **parameters):
+    return groups(con, call("maximal_itemsets", **parameters))
+
+
+@pytest.mark.parametrize("seed", cases(30))
+def test_bicliques(con, dense, seed):
+    edges, whole = case(seed)
+    load(con, edges)
+    assert bicliques(con, threads=1) == whole
+    for parameters in limits(seed, whole):
+        assert bicliques(con, **parameters) == within(whole, **parameters), parameters
+
+
+@pytest.mark.parametrize("seed", cases(30))
+def test_itemsets(con, seed):
+    edges, whole = case(seed)
+    load(con, edges)
+    for parameters in [{}, {"min_left": 2}, {"min_left": 25}, *limits(seed, whole)]:
+        assert itemsets(con, **parameters) == maximal_itemsets(whole, **parameters), parameters
+
+
+@pytest.mark.parametrize("seed", cases(6))
+def test_threads_and_parts(con, dense, restless, seed):
+    edges, whole = case(seed)
+    load(con, edges)
+    for find, expected in (bicliques, within), (itemsets, maximal_itemsets):
+        shares = [find(con, min_left=2, threads=3, part=part, parts=3) for part in range(3)]
+        assert sorted(sum(shares, [])) == expected(whole, min_left=2)
