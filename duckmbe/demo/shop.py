@@ -10,6 +10,9 @@ from duckdb import DuckDBPyConnection
 from duckmbe.interface.quoting import literal
 
 N_CUSTOMERS = 2_000
+# Nearly every heavy buyer has every best-seller. That makes the largest bicliques, all innocent.
+N_HEAVY_BUYERS = 18
+N_BEST_SELLERS = 5
 _OPENING_DAY = datetime(2025, 1, 1)
 _COUNTRIES = ["Brazil", "Canada", "Germany", "India", "Japan", "Kenya"]
 _MATERIALS = ["Bamboo", "Brass", "Canvas", "Ceramic", "Copper", "Cork", "Felt", "Glass", "Linen"]
@@ -52,8 +55,7 @@ def create_shop(connection: DuckDBPyConnection) -> None:
     reviews = {}
     for customer, _ in customers:
         for product in draw.choices(names, popularity, k=draw.randint(1, 7)):
-            moment = _OPENING_DAY + timedelta(minutes=draw.randrange(365 * 24 * 60))
-            reviews[customer, product] = draw.choice([1, 2, 3, 3, 4, 4, 4, 5, 5]), moment
+            reviews[customer, product] = _honest_review(draw)
     accounts = iter(draw.sample([customer for customer, _ in customers], N_CUSTOMERS))
     unpopular = reversed(names)
     for ring in RINGS:
@@ -63,6 +65,10 @@ def create_shop(connection: DuckDBPyConnection) -> None:
                 if place >= ring.skipped or product != targets[place]:
                     moment = _OPENING_DAY + timedelta(ring.day, minutes=draw.randrange(36 * 60))
                     reviews[account, product] = 5, moment
+    for account in itertools.islice(accounts, N_HEAVY_BUYERS):
+        best_sellers = [name for name in names[:N_BEST_SELLERS] if draw.random() < 0.97]
+        for product in best_sellers + draw.sample(names, draw.randint(20, 30)):
+            reviews.setdefault((account, product), _honest_review(draw))
 
     _create(connection, "customers(customer VARCHAR, country VARCHAR)", customers)
     _create(connection, "products(product VARCHAR, category VARCHAR, price INTEGER)", products)
@@ -71,6 +77,11 @@ def create_shop(connection: DuckDBPyConnection) -> None:
         "reviews(customer VARCHAR, product VARCHAR, stars INTEGER, reviewed_at TIMESTAMP)",
         [(*edge, *details) for edge, details in reviews.items()],
     )
+
+
+def _honest_review(draw: random.Random) -> tuple[int, datetime]:
+    moment = _OPENING_DAY + timedelta(minutes=draw.randrange(365 * 24 * 60))
+    return draw.choice([1, 2, 3, 3, 4, 4, 4, 5, 5]), moment
 
 
 def _create(connection: DuckDBPyConnection, table: str, rows: list[tuple]) -> None:

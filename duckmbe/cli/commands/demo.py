@@ -26,7 +26,7 @@ _STEPS = {
     """,
     "Three skipped reviews split one of those rings. A biplex allows holes:": """
         SELECT left_size AS customers, right_nodes AS products, missing_edges
-        FROM maximal_biplexes('reviews', k := 1, min_left := 6, min_right := 5)
+        FROM maximal_biplexes('reviews', k := 1, min_left := 9, min_right := 7)
         WHERE missing_edges = 3;
     """,
     "Members are rows, so they join. Where are the accounts in those rings from?": """
