@@ -10,7 +10,7 @@ import oracle
 import pytest
 
 import duckmbe
-from duckmbe.demo.shop import RINGS, create_shop
+from duckmbe.demo.shop import N_CUSTOMERS, RINGS, create_shop
 
 pytestmark = pytest.mark.sql
 
@@ -44,6 +44,45 @@ def test_rank_accounts(shop):
 def test_product_bundles(shop):
     expected = {products: len(buyers) for buyers, products in rings(shop, (10, 2))}
     assert {tuple(bundle): n for bundle, n, _ in ready(shop, "product_bundles")} == expected
+
+
+def test_association_rules(shop):
+    buyers = dict(shop.execute("SELECT product, list(customer) FROM reviews GROUP BY 1").fetchall())
+    expected = {}
+    for accounts, products in rings(shop, (10, 2)):
+        for product in products:
+            rest = tuple(other for other in products if other != product)
+            confidence = len(accounts) / len(set.intersection(*(set(buyers[p]) for p in rest)))
+            lift = confidence * N_CUSTOMERS / len(buyers[product])
+            if confidence >= 0.5:
+                expected[rest, product] = pytest.approx([len(accounts), confidence, lift])
+    rules = ready(shop, "association_rules")
+    assert {(tuple(rest), product): figures for rest, product, *figures in rules} == expected
+    assert len(rules) == len(expected) > 10
+
+
+def test_search_by_category(shop):
+    expected = [
+        (category, *ring)
+        for category in ["home", "kitchen", "travel"]
+        for ring in rings(
+            shop, (5, 3), f"product IN (SELECT product FROM products WHERE category = '{category}')"
+        )
+    ]
+    found = [(name, tuple(a), tuple(b)) for name, a, b in ready(shop, "search_by_category")]
+    assert sorted(found) == sorted(expected)
+    assert len({name for name, _, _ in found}) > 1
+
+
+def test_edges_behind(shop):
+    reviews = sorted(shop.execute("FROM reviews").fetchall())
+    largest = sorted(rings(shop, (5, 5)), key=lambda ring: -len(ring[0]) * len(ring[1]))[:2]
+    assert ready(shop, "edges_behind") == [
+        (rank, *review)
+        for rank, (accounts, products) in enumerate(largest, start=1)
+        for review in reviews
+        if review[0] in accounts and review[1] in products
+    ]
 
 
 def test_rings_in_window(shop):
