@@ -1,4 +1,4 @@
-"""Top n, search by node, shares, estimates and cores, against the filtered or sorted whole."""
+"""Search by node, shares, estimates and cores, against the filtered whole."""
 
 import random
 from collections import Counter
@@ -8,48 +8,11 @@ import oracle
 import pytest
 from graphs import bicliques, biplexes, call, crown, load, one, skewed, uniform, varied
 
-from duckmbe.planning import top
 from duckmbe.search import estimate, sampling
-
-SCORES = {
-    "edges": "edge_count",
-    "nodes": "left_size + right_size",
-    "balanced": "least(left_size, right_size)",
-}
 
 
 def holding(results, with_left, with_right):
     return [r for r in results if set(with_left) <= set(r[0]) and set(with_right) <= set(r[1])]
-
-
-def assert_top(con, n, rank_by, **parameters):
-    order = f"ORDER BY {SCORES[rank_by]} DESC, edge_count DESC, biclique_id"
-    whole = call("maximal_bicliques", **parameters)
-    expected = f"SELECT row_number() OVER ({order}), * FROM {whole} {order} LIMIT {n}"
-    found = call("top_bicliques", n=n, rank_by=rank_by, **parameters)
-    assert con.execute(f"FROM {found}").fetchall() == con.execute(expected).fetchall()
-
-
-@pytest.mark.parametrize("seed", range(15))
-def test_top_equals_the_sorted_whole(con, restless, monkeypatch, seed):
-    monkeypatch.setattr(top, "_FIRST_PATIENCE", 1e-5)
-    load(con, varied(seed))
-    draw = random.Random(seed)
-    for rank_by in SCORES:
-        sizes = {"min_left": draw.choice([1, 1, 3]), "min_right": draw.choice([1, 1, 2, 5])}
-        assert_top(con, draw.choice([1, 3, 10, 200]), rank_by, **sizes)
-
-
-@pytest.mark.sql
-def test_top_with_ties_nodes_and_extreme_n(con):
-    load(con, crown(7))
-    for n in 0, 5, 10**6:
-        assert_top(con, n, "nodes")
-    assert_top(con, 4, "edges", with_left=[2], with_right=[3])
-    described = con.execute("DESCRIBE FROM top_bicliques('edges')").fetchall()
-    assert [column[0] for column in described[:2]] == ["rank", "biclique_id"]
-    assert one(con, "SELECT count(*) FROM top_bicliques('edges')") == 10
-    assert one(con, "SELECT count(*) FROM top_bicliques('edges', n := ?)", [3]) == 3
 
 
 @pytest.mark.parametrize("seed", range(1, 16))

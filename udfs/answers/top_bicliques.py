@@ -1,18 +1,17 @@
 """The best n bicliques and their ties, in any order."""
 
-import dataclasses
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
-import pyarrow as pa
-
 from duckmbe.graph.bipartite import Graph
-from duckmbe.graph.required import around
 from duckmbe.interface.request import Request
+from duckmbe.kernels.top.ranked import Sizes
 from duckmbe.planning.planner import plan_search
-from duckmbe.planning.top import Ranking, Sizes
-from duckmbe.search.results import Tally, tally, with_sizes
+from duckmbe.planning.top import listing, top_work
+from duckmbe.search.floor import Leaders
+from duckmbe.search.results import with_sizes
 from duckmbe.search.tracker import in_background
+from duckmbe.search.work import Found
 from duckmbe.udfs.calls import Call, Pages
 from duckmbe.udfs.pages import result_pages
 
@@ -20,19 +19,35 @@ T = TypeVar("T")
 
 
 def answer(call: Call) -> Pages:
-    def demanding(least: Sizes) -> Request:
-        return dataclasses.replace(call.request, min_left=least[0], min_right=least[1])
-
-    def count(graph: Graph, least: Sizes) -> Generator[Tally | None, None, None]:
-        work = yield from plan_search(graph, demanding(least), call.required, with_members=False)
-        yield from call.tracker.search(work, lambda found: tally(found, work.graph))
-
-    near = yield from in_background(around, call.graph, call.required)
-    for graph, least, kept in (yield from Ranking(call.request, count).find(near)):
-        work = yield from plan_search(graph, demanding(least), call.required, with_members=True)
-        make_page = yield from in_background(result_pages, work.graph, call.edges)
-        yield from call.tracker.search(work, _after(with_sizes(kept, work.graph), make_page))
+    if call.request.algorithm == "auto" and not call.request.needs_gpu:
+        yield from _best(call, lambda searched: result_pages(searched, call.edges))
+        return
+    # An enumerator has no floor. It is told the sizes of the best, and lists those.
+    sizes: set[Sizes] = set()
+    for found in _best(call, lambda _: _sizes_in):
+        sizes |= found or set()
+        yield None
+    for request, kept in listing(call.request, sizes):
+        yield from _enumerated(call, request, kept)
 
 
-def _after(first: Callable[[T], T], then: Callable[[T], pa.Array]) -> Callable[[T], pa.Array]:
-    return lambda found: then(first(found))
+def _best(
+    call: Call, page_maker: Callable[[Graph], Callable[[Found], T]]
+) -> Generator[T | None, None, None]:
+    if call.request.n:
+        leaders: Leaders[T] = Leaders(call.request.n, call.request.rank_by)
+        work = yield from in_background(top_work, call.graph, call.request, call.required, leaders)
+        make_page = yield from in_background(page_maker, work.graph)
+        yield from call.tracker.search(work, leaders.keeper(work.graph, make_page))
+        yield from leaders.pages()
+
+
+def _sizes_in(found: Found) -> set[Sizes]:
+    return set(map(tuple, found.sizes[:, :2].tolist()))
+
+
+def _enumerated(call: Call, request: Request, kept: set[Sizes]) -> Pages:
+    work = yield from plan_search(call.graph, request, call.required, with_members=True)
+    make_page = yield from in_background(result_pages, work.graph, call.edges)
+    select = with_sizes(kept, work.graph)
+    yield from call.tracker.search(work, lambda found: make_page(select(found)))
