@@ -80,7 +80,9 @@ def blocks(seed):
 
 def drawn_request(draw, rank_by):
     sizes = {name: draw.choice([1, 1, 2, 3, 5]) for name in ("min_left", "min_right")}
-    sizes |= {name: draw.randint(1, 12) for name in ("max_left", "max_right") if draw.random() < 0.3}
+    sizes |= {
+        name: draw.randint(1, 12) for name in ("max_left", "max_right") if draw.random() < 0.3
+    }
     n = draw.choice([1, 1, 3, 10, 200, 10**6])
     return Request(n=n, rank_by=rank_by, threads=draw.choice([1, 3]), **sizes)
 
@@ -112,6 +114,8 @@ def test_a_nearly_full_table_is_not_enumerated(turn):
     best, visited = best_of(turn(edges), Request(n=1))
     assert {len(lefts) * len(rights) for lefts, rights in best} == {(held * widths).max()}
     assert visited < 20_000
+    for cap in "max_left", "max_right":
+        assert best_of(turn(edges), Request(n=1, **{cap: 3}))[1] < 20_000
 
 
 @pytest.mark.parametrize("seed", cases(5))

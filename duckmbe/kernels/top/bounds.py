@@ -115,7 +115,7 @@ def narrow(search: Search, node: Node, child: Node, count: int, n_items: int) ->
         fewest, most = useful_range(search, child.n_chosen, count, most)
         if most > 1 and 2 * (candidates[most - 1] >> 32) > n_items:
             fewest, most = _range_by_charges(search, node, child.n_chosen, count, n_items, most)
-        if most == 0:
+        if most == 0 or _stays_too_wide(search, node, count, n_items, most):
             break
         child.most_rows = child.n_chosen + most
         child.least_items = items_needed(search, child.most_rows, child.least_items, n_items)
@@ -133,6 +133,24 @@ def narrow(search: Search, node: Node, child: Node, count: int, n_items: int) ->
             kept += width >= child.least_items
         count = kept
     return 0, 0
+
+
+@step
+def _stays_too_wide(search: Search, node: Node, count: int, n_items: int, most: int) -> bool:
+    """Whether the `most` narrowest candidates, or even all, lack too few items to meet the cap."""
+    candidates, max_items = search.candidates, view(Side, search.side).max_items
+    if n_items <= max_items:
+        return False
+    n_lacked = 0
+    for i in range(count - most, count):
+        n_lacked += n_items - (candidates[i] >> 32)
+    n_common = 0
+    for at in range(node.row_words):
+        common = search.live[at]
+        for i in range(count):
+            common &= node.masks[(candidates[i] & ROW) * node.row_words + at]
+        n_common += popcount(common)
+    return max(n_items - n_lacked, n_common) > max_items
 
 
 @step
