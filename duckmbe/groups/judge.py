@@ -21,6 +21,10 @@ class Group(NamedTuple):
     edge_count: int
     surprise: float
 
+    @property
+    def n_holes(self) -> int:
+        return len(self.lefts) * len(self.rights) - self.edge_count
+
 
 class Judge:
     def __init__(self, field: Field) -> None:
