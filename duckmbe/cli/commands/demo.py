@@ -19,22 +19,21 @@ _STEPS = {
                count(DISTINCT product) AS products
         FROM reviews;
     """,
-    "Groups of five or more customers who all reviewed the same five or more products:": """
+    "The largest bicliques are innocent. Heavy buyers all have the best-sellers:": """
         SELECT left_size AS customers, right_nodes AS products
-        FROM maximal_bicliques('reviews', min_left := 5, min_right := 5)
-        ORDER BY edge_count DESC, products;
+        FROM top_bicliques('reviews', n := 3, min_left := 3, min_right := 3);
     """,
-    "Three skipped reviews split one of those rings. A biplex allows holes:": """
-        SELECT left_size AS customers, right_nodes AS products, missing_edges
-        FROM maximal_biplexes('reviews', k := 1, min_left := 9, min_right := 7)
-        WHERE missing_edges = 3;
+    "The rings are the groups that chance does not explain, even where reviews are missing:": """
+        SELECT rank, left_size AS customers, round(density, 2) AS density,
+               surprise::INTEGER AS bits, right_nodes AS products
+        FROM top_groups('reviews');
     """,
-    "Members are rows, so they join. Where are the accounts in those rings from?": """
-        SELECT country, count(DISTINCT customer) AS accounts
-        FROM biclique_members('reviews', min_left := 5, min_right := 5)
+    "Members are rows, so they join. Which accounts do little else, and where are they from?": """
+        SELECT rank, customer, country, edges_inside, degree
+        FROM group_members('reviews')
         JOIN customers ON customer = left_node
-        GROUP BY country
-        ORDER BY accounts DESC, country;
+        ORDER BY edges_inside / degree DESC, customer
+        LIMIT 5;
     """,
 }
 
