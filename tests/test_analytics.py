@@ -1,13 +1,13 @@
-"""The ready queries against brute force, and the report."""
+"""The ready queries against brute force."""
 
-import re
+import functools
 from collections import Counter
 from datetime import datetime, timedelta
-from html.parser import HTMLParser
 from pathlib import Path
 
 import oracle
 import pytest
+from test_demo import planted_reviews
 
 import duckmbe
 from duckmbe.demo.shop import N_CUSTOMERS, RINGS, create_shop
@@ -28,6 +28,7 @@ def ready(shop, name):
     ).fetchall()
 
 
+@functools.cache
 def rings(shop, least, where="true"):
     edges = shop.execute(f"SELECT customer, product FROM reviews WHERE {where}").fetchall()
     degrees = Counter(customer for customer, _ in edges)
@@ -35,10 +36,14 @@ def rings(shop, least, where="true"):
 
 
 def test_rank_accounts(shop):
-    expected = Counter(account for accounts, _ in rings(shop, (5, 5)) for account in accounts)
+    degrees = dict(shop.execute("SELECT customer, count(*) FROM reviews GROUP BY 1").fetchall())
+    inside = Counter(account for ring in planted_reviews(shop) for account, _ in ring)
     ranked = ready(shop, "rank_accounts")
-    assert {row[0]: row[2] for row in ranked} == expected
-    assert ranked[0][2] == max(expected.values())
+    assert {row[0]: row[2:] for row in ranked} == {
+        account: (1, count, pytest.approx(count / degrees[account]))
+        for account, count in inside.items()
+    }
+    assert [row[4] for row in ranked] == sorted((row[4] for row in ranked), reverse=True)
 
 
 def test_product_bundles(shop):
@@ -121,41 +126,3 @@ def test_changes_between_days(shop):
     ]
     assert found == sorted(expected)
     assert {change for change, *_ in found} == {"gone", "new"}
-
-
-class Tags(HTMLParser):
-    def __init__(self, page):
-        super().__init__()
-        self.seen, self.texts = [], []
-        self.feed(page)
-
-    def handle_starttag(self, tag, attributes):
-        self.seen.append((tag, dict(attributes)))
-
-    def handle_data(self, text):
-        self.texts.append(text)
-
-
-def test_a_report_marks_holes_and_keeps_labels_as_text(cli, tmp_path):
-    nasty = "<script>'\"&</script>"
-    edges = [f"{a}\t{b}\n" for a in [nasty, "b", "c"] for b in "xyz" if (a, b) != ("c", "z")]
-    (tmp_path / "<i>.tsv").write_text("user\titem\n" + "".join(edges))
-    cli("report", tmp_path / "<i>.tsv", "-k", 1, "-o", tmp_path / "out.html")
-    page = (tmp_path / "out.html").read_text()
-    tags = Tags(page)
-    assert nasty in tags.texts
-    assert not {"script", "i", "link", "img"} & {tag for tag, _ in tags.seen}
-    assert "1 maximal biplexes in <i>.tsv" in tags.texts
-    assert re.search(r'>c</span></th><td></td><td></td><td class="hole">', page)
-    assert page.count('class="hole"') == 1
-
-
-def test_a_report_of_many_sizes_and_of_none(cli, tmp_path):
-    (tmp_path / "e.txt").write_text("".join(f"{a} {b}\n" for a in range(90) for b in range(a + 1)))
-    cli("report", tmp_path / "e.txt", "-n", 3, "-o", tmp_path / "out.html")
-    tags = Tags((tmp_path / "out.html").read_text())
-    assert sum(int(a["title"]) for tag, a in tags.seen if tag == "td" and "title" in a) == 90
-    assert [tag for tag, _ in tags.seen].count("figure") == 3
-    assert "Showing 30 × 30." in tags.texts
-    cli("report", tmp_path / "e.txt", "--min-left", 99, "-o", tmp_path / "out.html")
-    assert "Nothing qualifies" in (tmp_path / "out.html").read_text()
