@@ -7,14 +7,17 @@ import random
 import subprocess
 import sys
 from collections import Counter
+from pathlib import Path
 
 import duckdb
 import oracle
 import pytest
+from effort import cases
 from graphs import bicliques, call, crown, load, one, skewed, transposed, uniform, varied
 
 from duckmbe.graph import adjacency
 from duckmbe.kernels.fused import sparse
+from duckmbe.planning import engines
 
 ALGORITHMS = ["auto", "ambea", "adambe", "mbet", "mbetm"]
 
@@ -47,8 +50,25 @@ def test_random_graphs(con, seed):
     assert_all_give(con, oracle.at_least(expected, **sizes), **sizes)
 
 
+@pytest.mark.parametrize("seed", cases(10))
+def test_size_caps(con, seed):
+    edges, whole = case(seed)
+    load(con, edges)
+    draw = random.Random(seed)
+    for lefts, rights in draw.sample(whole, min(len(whole), 2)):
+        caps = draw.sample(
+            [("max_left", len(lefts)), ("max_right", len(rights))], draw.randint(1, 2)
+        )
+        most_left, most_right = (
+            dict(caps).get(name, len(edges)) for name in ("max_left", "max_right")
+        )
+        expected = [r for r in whole if len(r[0]) <= most_left and len(r[1]) <= most_right]
+        assert_all_give(con, expected, **dict(caps))
+
+
 @pytest.mark.parametrize("seed", range(40, 70))
-def test_the_default_engine_on_more_graphs(con, monkeypatch, seed):
+def test_the_sparse_engine_on_more_graphs(con, monkeypatch, seed):
+    monkeypatch.setattr(engines, "TALL_SUPPORT", float("inf"))
     if seed % 2:  # the ways of very large graphs
         monkeypatch.setattr(sparse, "SPARSE_ROWS", 0)
         monkeypatch.setattr(adjacency, "CACHED_KEYS", 0)
@@ -149,8 +169,9 @@ def test_a_cpu_without_vector_or_bit_instructions():
         "pytest",
         "-q",
         __file__,
+        str(Path(__file__).with_name("test_dense.py")),
         "-k",
-        "more_graphs or (boundaries and auto)",
+        "more_graphs or (boundaries and auto) or heavy or threads_and_parts",
     ]
     ran = subprocess.run(command, env=plain, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stdout

@@ -1,14 +1,20 @@
 """The engine for dense and tall graphs, and maximal itemsets, against brute force."""
 
 import functools
+import itertools
 import random
+from collections import Counter
 
+import numpy as np
 import oracle
 import pytest
 from effort import cases
-from graphs import bicliques, call, groups, load, skewed, uniform, varied
+from graphs import bicliques, call, crown, groups, load, skewed, transposed, uniform, varied
 
+from duckmbe.graph.bipartite import Graph
 from duckmbe.planning import engines
+from duckmbe.search.walker import Walker
+from duckmbe.search.work import Task
 
 
 @pytest.fixture
@@ -34,7 +40,8 @@ def lists_within_lists(seed):
     """Short records over so many columns that a popular column's branch is still sparse."""
     draw = random.Random(seed)
     popular = [(record, -c) for record in range(500) for c in (1, 2, 3) if draw.random() < 0.8]
-    return popular + [(record, draw.randrange(400)) for record in range(500) for _ in range(2)]
+    edges = popular + [(record, draw.randrange(400)) for record in range(500) for _ in range(2)]
+    return edges + [(record + 500, column) for record, column in edges if record % 3 == 0]
 
 
 @functools.cache
@@ -115,4 +122,50 @@ def test_threads_and_parts(con, dense, restless, seed):
     load(con, edges)
     for find, expected in (bicliques, within), (itemsets, maximal_itemsets):
         shares = [find(con, min_left=2, threads=3, part=part, parts=3) for part in range(3)]
-        assert sorted(sum(shares, [])) == expected(whole, min_left=2)
+        assert sorted(itertools.chain(*shares)) == expected(whole, min_left=2)
+
+
+@pytest.mark.parametrize("turn", [list, transposed])
+def test_heavy_records(con, turn):
+    """Supports beyond 16 bits, in a table that 'auto' must take as tall either way round."""
+    copies, edges = 1500, uniform(1, 80, 9, 0.8)
+    load(con, edges, "once")
+    columns = ", ".join(turn([("a * 10000 + copy", "b")])[0])
+    con.execute(f"CREATE TABLE edges AS SELECT {columns} FROM once, range({copies}) t(copy)")
+    sizes = [
+        (len(lefts) * copies, len(rights)) for lefts, rights in oracle.maximal_bicliques(edges)
+    ]
+    counts = con.execute("FROM biclique_counts('edges')").fetchall()
+    assert {(left, right): count for left, right, count in counts} == Counter(turn(sizes))
+
+
+def fuel_of(edges, copies):
+    """The work of counting, with each record standing that many times."""
+    lefts, rights = np.array(edges, np.int32).T
+    n_lefts, n_rights = int(lefts.max()) + 1, int(rights.max()) + 1
+    repeated = np.concatenate([lefts + copy * n_lefts for copy in range(copies)])
+    graph = Graph.from_edges(repeated, np.tile(rights, copies), copies * n_lefts, n_rights)
+    plan = engines.prepare(graph, 1, 1)
+    walker = Walker(plan, False, 1 << 30)
+    walker.start(Task((), 0, plan.root.width))
+    while walker.is_busy:
+        walker.advance()
+    return walker.fuel_spent
+
+
+def test_more_records_of_the_same_kinds_cost_little():
+    edges = uniform(1, 400, 18, 0.7)
+    assert fuel_of(edges, 100) < 1.5 * fuel_of(edges, 2)
+
+
+def test_itemsets_of_one_record_need_no_search_through_the_closed_sets(con):
+    load(con, crown(60))
+    assert itemsets(con) == [((a,), tuple(b for b in range(60) if b != a)) for a in range(60)]
+
+
+def test_itemsets_of_very_long_records(con):
+    con.execute("CREATE TABLE edges AS FROM range(2) x(a), range(200000) y(b)")
+    con.execute("INSERT INTO edges VALUES (2, 5), (2, -1), (3, 5), (3, -1)")
+    source = call("maximal_itemsets", min_left=2)
+    rows = con.execute(f"SELECT left_nodes, right_size FROM {source} ORDER BY ALL").fetchall()
+    assert rows == [([0, 1], 200_000), ([2, 3], 2)]

@@ -28,6 +28,27 @@ def weigh(search: Search, node: Node, n_planes: int, columns: Words, support: in
 
 
 @step
+def exclude_unless_whole(search: Search, node: Node) -> None:
+    """If one record is support enough, a maximal itemset is a record with nothing excluded.
+
+    So only such records' columns stay candidates.
+    """
+    barring = search.keys
+    for record in range(node.n_records):
+        barring[record] = 0
+    for plane in range(node.n_planes):
+        masks, excluded = plane_of(node, plane), node.live[plane] & ~search.candidates[plane]
+        for record in range(node.n_records):
+            barring[record] |= masks[record] & excluded
+    for plane in range(node.n_planes):
+        masks, held = plane_of(node, plane), 0
+        for record in range(node.n_records):
+            held |= masks[record] * (barring[record] == 0)
+        search.candidates[plane] &= held
+    search.fuel -= node.n_records * node.n_planes
+
+
+@step
 def pack_columns(search: Search, node: Node) -> None:
     """Renumber the live columns from zero, so that they take fewer planes."""
     live, n_records = node.live, node.n_records

@@ -11,7 +11,7 @@ TABLE = 1
 # A record's tag has its weight in the low half of a word. The high half is the record itself if
 # it is alone, or else, when records are listed, the place of its two parts in `Search.links`.
 WEIGHT = (1 << 32) - 1
-# The planes that lie before a table's first plane of columns.
+# The planes that lie before `Node.planes`.
 TAGS = -1
 LOW_SUMS = -2  # of the records' hash words
 HIGH_SUMS = -3
@@ -23,10 +23,10 @@ class Node(Frame):
     n_records: int
     n_links: int
     column_ids: Ints  # the graph's number for each of this node's columns
-    # TABLE. A plane has one word of every record, then zeros. A set of columns has a word a plane.
-    planes: Words
-    n_planes: int
+    planes: Words  # each has one word of every record
     stride: int
+    # TABLE. Zeros follow each plane of columns. A set of columns has a word for each plane.
+    n_planes: int
     own_ids: Ints  # room for column ids, where those of the parent will not do
     live: Words
     branches: Words  # each one's support in the high half, and its column in the low
@@ -35,7 +35,7 @@ class Node(Frame):
     sweeping: int  # the branch that takes all its onward columns at once, or -1
     # LISTS. The excluded columns come first, and then those of the branches.
     n_excluded: int
-    record_ids: Ints
+    first_column: Ints  # each record's lowest
     record_start: Ints
     record_columns: Ints
     holder_start: Ints  # by branch
@@ -48,14 +48,14 @@ class Search(Run):
     min_columns: int
     only_maximal: int  # itemsets: report a result only if no column can join it
     first_plane: int  # TAGS, or HIGH_SUMS if records are summed rather than listed
-    hashes: Words  # then two words for each of the graph's records
+    is_planning: int  # just open the root
     # The current path.
     chosen: Ints
     links: Words
     # Scratch for one branch at a time, by column.
     candidates: Words
     supports: Ints
-    tally: Ints  # all zero between branches
+    tally: Words  # all zero between branches
     met: Ints
     entries: Words
     # The same, by record.

@@ -78,20 +78,28 @@ def mark_holders(search: Search, node: Node, columns: Words, count: int) -> None
 
 
 @inline
+def mixed(key: int, word: int) -> int:
+    return (key ^ shift_down(key, 32)) * _MIXER + word
+
+
+@inline
+def slot_bits(search: Search, n_records: int) -> int:
+    return min(bit_length(n_records) + 2, search.most_slot_bits)
+
+
+@inline
 def _find_twins(search: Search, node: Node, n_planes: int, columns: Words) -> None:
     """Point each record at an earlier one with the same of those columns, or else at itself.
 
     A slot remembers one record and is never cleared. That misses a few twins, but never branches.
     """
     planes, stride, slots, twins = node.planes, node.stride, search.slots, search.twins
-    slot_bits, first = min(bit_length(node.n_records) + 2, search.most_slot_bits), columns[0]
+    bits, first = slot_bits(search, node.n_records), columns[0]
     for record in range(node.n_records):
         key = planes[record] & first
         for plane in range(1, n_planes):
-            key = (key ^ shift_down(key, 32)) * _MIXER + (
-                planes[plane * stride + record] & columns[plane]
-            )
-        slot = hash_slot(key, slot_bits)
+            key = mixed(key, planes[plane * stride + record] & columns[plane])
+        slot = hash_slot(key, bits)
         twin = min(slots[slot], record)
         differing = (planes[twin] ^ planes[record]) & first
         for plane in range(1, n_planes):
@@ -123,7 +131,7 @@ def merge(search: Search, node: Node, columns: Words) -> None:
         for record in range(n_records):
             if twins[record] != record:
                 masks[twins[record]] &= masks[record]
-                tags[twins[record]] = _join(search, node, tags[twins[record]], tags[record])
+                tags[twins[record]] = join(search, node, tags[twins[record]], tags[record])
                 tags[record] = 0
     else:
         for record in range(n_records):
@@ -140,7 +148,7 @@ def _pour(values: Words, record: int, twin: int) -> None:
 
 
 @inline
-def _join(search: Search, node: Node, tag: int, other: int) -> int:
+def join(search: Search, node: Node, tag: int, other: int) -> int:
     link = node.n_links
     search.links[2 * link] = tag
     search.links[2 * link + 1] = other

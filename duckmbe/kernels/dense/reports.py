@@ -2,9 +2,9 @@
 
 from duckmbe.kernels.dense.layout import HIGH_SUMS, LOW_SUMS, TAGS, WEIGHT, Node, Search, plane_of
 from duckmbe.kernels.dense.records import holding
-from duckmbe.native.bits import lowest_bit
+from duckmbe.native.bits import popcount
 from duckmbe.native.jit import inline, step
-from duckmbe.native.lanes import LANES
+from duckmbe.native.lanes import LANES, compress, load, store
 from duckmbe.native.memory import Ints, Words, shift
 from duckmbe.native.weights import sum_where
 from duckmbe.search.state import RECORD, next_members, report
@@ -32,41 +32,52 @@ def report_table(
 ) -> None:
     """The result whose records are those of the node whose keys have the bit."""
     if search.first_plane == HIGH_SUMS:
-        sums = shift(search.left_sums, 2 * search.n_results)
-        sums[0] = sum_where(plane_of(node, HIGH_SUMS), keys, bit, node.n_records)
-        sums[1] = sum_where(plane_of(node, LOW_SUMS), keys, bit, node.n_records)
+        high = sum_where(plane_of(node, HIGH_SUMS), keys, bit, node.n_records)
+        _write_sums(search, high, sum_where(plane_of(node, LOW_SUMS), keys, bit, node.n_records))
     elif search.with_members:
         _list_records(search, node, keys, bit)
     _report(search, support, n_chosen)
 
 
 @step
-def report_holders(search: Search, node: Node, holders: Ints, support: int, n_chosen: int) -> None:
+def report_holders(
+    search: Search, node: Node, holders: Ints, n_holders: int, support: int, n_chosen: int
+) -> None:
     """The result whose records are the given ones of a list node."""
     if search.first_plane == HIGH_SUMS:
-        sums = shift(search.left_sums, 2 * search.n_results)
-        sums[0] = sums[1] = 0
-        for i in range(support):
-            sums[0] += search.hashes[2 * node.record_ids[holders[i]]]
-            sums[1] += search.hashes[2 * node.record_ids[holders[i]] + 1]
+        high = low = 0
+        for i in range(n_holders):
+            high += plane_of(node, HIGH_SUMS)[holders[i]]
+            low += plane_of(node, LOW_SUMS)[holders[i]]
+        _write_sums(search, high, low)
     elif search.with_members:
-        for i in range(support):
-            next_members(search)[i] = node.record_ids[holders[i]]
+        for i in range(n_holders):
+            search.pending[i] = plane_of(node, TAGS)[holders[i]]
+        _list_pending(search, n_holders)
     _report(search, support, n_chosen)
+
+
+@inline
+def _write_sums(search: Search, high: int, low: int) -> None:
+    search.left_sums[2 * search.n_results] = high
+    search.left_sums[2 * search.n_results + 1] = low
 
 
 @step
 def _list_records(search: Search, node: Node, keys: Words, bit: int) -> None:
-    """Split the tags in turn, so that no step waits for the one before it."""
-    tags, pending, links = plane_of(node, TAGS), search.pending, search.links
-    count = 0
+    tags, count = plane_of(node, TAGS), 0
     for at in range(0, node.n_records, LANES):
         held = holding(keys, at, bit)
-        while held:
-            pending[count] = tags[at + lowest_bit(held)]
-            count += 1
-            held &= held - 1
-    members, n_members, at = next_members(search), 0, 0
+        store(search.pending, count, compress(load(tags, at), held))
+        count += popcount(held)
+    _list_pending(search, count)
+
+
+@step
+def _list_pending(search: Search, count: int) -> None:
+    """Write the records behind some tags. Taken in turn, no step waits for the one before it."""
+    pending, links, members = search.pending, search.links, next_members(search)
+    n_members = at = 0
     while at < count:
         tag = pending[at]
         at += 1

@@ -1,6 +1,6 @@
 """Search nodes whose records are rows of bits."""
 
-from duckmbe.kernels.dense.columns import pack_columns, weigh
+from duckmbe.kernels.dense.columns import exclude_unless_whole, pack_columns, weigh
 from duckmbe.kernels.dense.layout import (
     TAGS,
     WEIGHT,
@@ -80,6 +80,13 @@ def take_table_branch(search: Search, node: Node, n_planes: int) -> bool:
     return True
 
 
+@step
+def open_filled(search: Search, node: Node, support: int) -> None:
+    """Push a table that was filled from lists, with the candidates in `search.candidates`."""
+    if weigh_table(search, node, node.n_planes, support, size(search.candidates, node.n_planes)):
+        open_table(search, node)
+
+
 @inline
 def weigh_table(search: Search, node: Node, n_planes: int, support: int, width: int) -> bool:
     """Thin out `search.candidates` and the live columns. True if enough are left for a result."""
@@ -95,12 +102,18 @@ def weigh_table(search: Search, node: Node, n_planes: int, support: int, width: 
         node.live if search.only_maximal | may_pack else search.candidates,
         support,
     )
+    if search.only_maximal and search.min_records == 1 and width:
+        exclude_unless_whole(search, node)
     width = size(search.candidates, n_planes)
     if (width < max(n_lacking, 1)) | (node.n_chosen >= search.max_right):
         return False
     if may_pack and width >= _THIN_FROM_WIDTH and size(node.live, n_planes) <= 64 * (n_planes - 1):
         pack_columns(search, node)
-    if (width >= _THIN_FROM_WIDTH) & (node.n_records >= _MERGE_FROM_RECORDS) & (search.depth >= 0):
+    if (
+        (width >= _THIN_FROM_WIDTH)
+        & (node.n_records >= _MERGE_FROM_RECORDS)
+        & (not search.is_planning)
+    ):
         if search.only_maximal:  # whether an excluded column can join depends on its support
             merge(search, node, node.live)
         elif node.n_chosen + 1 < search.max_right:
