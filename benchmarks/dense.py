@@ -5,6 +5,8 @@ pyfim from Python lists, and LCM from a text file. The peers only count.
 """
 
 import argparse
+import functools
+import importlib
 import multiprocessing
 import statistics
 import subprocess
@@ -59,7 +61,7 @@ _SECTIONS = {
 
 class Timing(NamedTuple):
     seconds: float
-    count: int
+    n_results: int
 
 
 def _table(name: str, folder: Path) -> DuckDBPyConnection:
@@ -94,16 +96,16 @@ def _ours(connection: DuckDBPyConnection, query: str) -> Timing:
     return Timing(seconds, count)
 
 
-def _pyfim(baskets: Path, target: str, min_left: int, rounds: int) -> list[Timing]:
-    import fim  # type: ignore[import-not-found,unused-ignore]
+@functools.cache
+def _lists_in(baskets: Path) -> list[list[int]]:
+    return [list(map(int, line.split())) for line in baskets.read_text().splitlines()]
 
-    lists = [list(map(int, line.split())) for line in baskets.read_text().splitlines()]
-    timings = []
-    for _ in range(rounds):
-        began = time.perf_counter()
-        spectrum = fim.fpgrowth(lists, target=target, supp=-min_left, report="#")
-        timings.append(Timing(time.perf_counter() - began, int(sum(spectrum.values()))))
-    return timings
+
+def _pyfim(baskets: Path, target: str, min_left: int) -> Timing:
+    fim, lists = importlib.import_module("fim"), _lists_in(baskets)
+    began = time.perf_counter()
+    spectrum = fim.fpgrowth(lists, target=target, supp=-min_left, report="#")
+    return Timing(time.perf_counter() - began, int(sum(spectrum.values())))
 
 
 def _lcm(program: Path, baskets: Path, section: str, case: Case, timeout: float) -> Timing:
@@ -118,16 +120,16 @@ def _lcm(program: Path, baskets: Path, section: str, case: Case, timeout: float)
     return Timing(time.perf_counter() - began, int(ran.stdout.split()[0].split(",")[0]))
 
 
-def _measure(section: str, case: Case, options: argparse.Namespace) -> dict[str, Timing | None]:
+def _median(rounds: int, run: Callable[..., Timing], *arguments: object) -> Timing | None:
     """None for a peer that ran out of time."""
+    try:
+        return sorted(run(*arguments) for _ in range(rounds))[(rounds - 1) // 2]
+    except (subprocess.TimeoutExpired, multiprocessing.TimeoutError):
+        return None
 
-    def median(rounds: Callable[[], list[Timing]]) -> Timing | None:
-        try:
-            return statistics.median_low(rounds())  # type: ignore[type-var]
-        except (subprocess.TimeoutExpired, multiprocessing.TimeoutError):
-            return None
 
-    timings = {}
+def _measure(section: str, case: Case, options: argparse.Namespace) -> dict[str, Timing | None]:
+    timings, rounds = {}, options.rounds
     with _table(case.table, options.folder) as connection, tempfile.TemporaryDirectory() as folder:
         baskets = Path(folder, "baskets.txt")
         connection.execute("CREATE VIEW numbered AS FROM edges")
@@ -137,28 +139,23 @@ def _measure(section: str, case: Case, options: argparse.Namespace) -> dict[str,
         connection.execute("SET threads = 1")
         for name, query in _queries(section, case).items():
             _ours(connection, query)  # loads the compiled kernels
-            timings[name] = median(
-                lambda query=query: [_ours(connection, query) for _ in range(options.rounds)]
-            )  # type: ignore[misc]
+            timings[name] = _median(rounds, _ours, connection, query)
         if section in ("closed", "maximal") and not options.no_pyfim:
             with multiprocessing.get_context("spawn").Pool(1) as pool:
-                started = pool.apply_async(
-                    _pyfim, [baskets, section[0], case.min_left, options.rounds]
+                job = _pyfim, [baskets, section[0], case.min_left]
+                timings["pyfim"] = _median(
+                    rounds, lambda: pool.apply_async(*job).get(options.timeout)
                 )
-                timings["pyfim"] = median(lambda: started.get(options.timeout * options.rounds))
         if options.lcm and section != "maximal":
-            timings["LCM"] = median(
-                lambda: [
-                    _lcm(options.lcm, baskets, section, case, options.timeout)
-                    for _ in range(options.rounds)
-                ]
+            timings["LCM"] = _median(
+                rounds, _lcm, options.lcm, baskets, section, case, options.timeout
             )
     return timings
 
 
 def _print_section(section: str, options: argparse.Namespace) -> None:
     """The speed-up is of our first column over the faster peer."""
-    speed_ups = []
+    speed_ups: list[float] = []
     for case in _SECTIONS[section]:
         if options.table and options.table not in str(case):
             continue
@@ -168,14 +165,16 @@ def _print_section(section: str, options: argparse.Namespace) -> None:
         if not speed_ups:
             print_header([f"Seconds, {section}", "Results", *timings, "Speed-up"])
         # The peers differ over the set that every row holds, and LCM's -K prints a support.
-        if section != "frequent" and any(abs(t.count - ours.count) > 1 for t in others if t):
+        if section != "frequent" and any(
+            abs(t.n_results - ours.n_results) > 1 for t in others if t
+        ):
             raise SystemExit(f"the counts differ on {case}: {timings}")
         peers = [timings[name] for name in ("pyfim", "LCM") if name in timings]
         speed_ups.append(
             min((t.seconds for t in peers if t), default=options.timeout) / ours.seconds
         )
         cells = (timing.seconds if timing else "timed out" for timing in timings.values())
-        print_row(case, f"{ours.count:,}", *cells, f"{speed_ups[-1]:.1f}" if peers else "")
+        print_row(case, f"{ours.n_results:,}", *cells, f"{speed_ups[-1]:.1f}" if peers else "")
     if len(speed_ups) > 1 and peers:
         print_row(
             "Geometric mean",

@@ -169,3 +169,24 @@ def test_itemsets_of_very_long_records(con):
     source = call("maximal_itemsets", min_left=2)
     rows = con.execute(f"SELECT left_nodes, right_size FROM {source} ORDER BY ALL").fetchall()
     assert rows == [([0, 1], 200_000), ([2, 3], 2)]
+
+
+@pytest.mark.parametrize("turn", [list, transposed])
+def test_a_low_cap_on_the_long_side_ends_an_endless_search(con, turn):
+    edges = uniform(1, 400, 70, 0.8)
+    load(con, turn(edges))
+    of_left = oracle.neighbours(edges)
+    assert not any(one < other for one, other in itertools.permutations(of_left.values(), 2))
+    expected = [((left,), tuple(sorted(rights))) for left, rights in of_left.items()]
+    [(cap, _)] = turn([("max_left", "max_right")])
+    assert bicliques(con, **{cap: 1}) == sorted(turn(expected))
+
+
+@pytest.mark.parametrize("seed", cases(6))
+def test_turning_for_a_cap_keeps_the_results(con, monkeypatch, seed):
+    monkeypatch.setattr(engines, "LONG_FUEL", 0)
+    monkeypatch.setattr(engines, "CLEAR_GAIN", 0)
+    edges, whole = case(seed)
+    load(con, edges)
+    for sizes in {"min_left": 2, "max_left": 9}, {"min_right": 2, "max_left": 15, "max_right": 4}:
+        assert bicliques(con, **sizes) == within(whole, **sizes)

@@ -1,11 +1,13 @@
 """Choose the engine that 'auto' runs, by the shape of the graph."""
 
+import dataclasses
 from pkgutil import resolve_name
 
 import numpy as np
 
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
+from duckmbe.search.sampling import likely_fuel
 from duckmbe.search.state import Plan
 
 # Each is imported, and so compiled, only when first chosen.
@@ -15,6 +17,10 @@ _DENSE = "duckmbe.kernels.dense.plan:prepare"
 # In a tall graph, a column has this many records on average, and records far outnumber columns.
 TALL_SUPPORT = 256
 TALL_RATIO = 4
+# Other plans are sampled only for a long search, and samples are too rough for a close call.
+LONG_FUEL = 3e8
+CLEAR_GAIN = 4
+_LOW_CAP = 16
 
 
 def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
@@ -23,6 +29,19 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
         if _is_tall(table, min_records):
             return resolve_name(_DENSE)(table, min_records, min_columns)
     return resolve_name(_FUSED)(graph, min_left, min_right)
+
+
+def turned_for_cap(plan: Plan, min_left: int, min_right: int, most_bytes: int) -> Plan:
+    """The plan, or one that branches on its other side, where a low cap keeps the tree shallow."""
+    if plan.max_left > _LOW_CAP or not plan.root.width:
+        return plan
+    fuel = likely_fuel(plan, most_bytes)
+    if fuel < LONG_FUEL:
+        return plan
+    sizes = (min_left, min_right) if plan.graph.is_flipped else (min_right, min_left)
+    turned = resolve_name(_DENSE)(plan.graph.flipped(), *sizes)
+    turned = dataclasses.replace(turned, max_left=plan.max_right, max_right=plan.max_left)
+    return turned if likely_fuel(turned, most_bytes) * CLEAR_GAIN <= fuel else plan
 
 
 def prepare_itemsets(graph: Graph, min_left: int, min_right: int, required: Sides) -> Plan:

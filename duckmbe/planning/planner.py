@@ -11,7 +11,7 @@ from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
 from duckmbe.interface.request import Request
 from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
-from duckmbe.planning.engines import prepare_itemsets
+from duckmbe.planning.engines import prepare_itemsets, turned_for_cap
 from duckmbe.search.results import is_listed
 from duckmbe.search.shares import Shares, cut_at_roots, cut_by_sampling
 from duckmbe.search.state import NO_CAP, Plan
@@ -54,13 +54,12 @@ def plan_itemsets(graph: Graph, request: Request, required: Sides, tables: Table
 
 def prepare(graph: Graph, request: Request, required: Sides) -> Plan:
     sizes = request.min_left, request.min_right
-    if request.k is None or (request.k == 0 and request.algorithm == "auto"):
-        plan = resolve_name(BICLIQUE_ALGORITHMS[request.algorithm])(around(graph, required), *sizes)
-    else:
-        plan = resolve_name(BIPLEX_ALGORITHMS[request.algorithm])(
-            graph, request.k, *sizes, required
-        )
-    return with_caps(plan, request)
+    if request.k is not None and (request.k > 0 or request.algorithm != "auto"):
+        prepare_biplexes = resolve_name(BIPLEX_ALGORITHMS[request.algorithm])
+        return with_caps(prepare_biplexes(graph, request.k, *sizes, required), request)
+    prepare_bicliques = resolve_name(BICLIQUE_ALGORITHMS[request.algorithm])
+    plan = with_caps(prepare_bicliques(around(graph, required), *sizes), request)
+    return turned_for_cap(plan, *sizes, request.most_bytes) if request.algorithm == "auto" else plan
 
 
 def with_caps(plan: Plan, request: Request) -> Plan:

@@ -80,7 +80,7 @@ def fill_lists(
     search: Search, node: Node, holders: Ints, n_holders: int, n_live: int, n_entries: int
 ) -> None:
     """Records without a candidate are dropped, and those with the same columns are merged."""
-    child, tally, slots = shift(node, 1), search.tally, search.slots
+    child, tally, slots = shift(node, 1), search.tally, search.seen
     _lay_out_lists(search, child, n_holders, n_live, n_entries)
     start, columns, end = child.record_start, child.record_columns, child.holder_end
     n_excluded, bits = child.n_excluded, slot_bits(search, n_holders)

@@ -62,7 +62,7 @@ class Search(Run):
     keys: Words
     pending: Words
     twins: Ints
-    slots: Ints
+    seen: Ints  # a hash table of records
     most_slot_bits: int
 
 

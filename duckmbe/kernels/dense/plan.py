@@ -43,7 +43,7 @@ def prepare(
             only_maximal=only_maximal,
             first_plane=first_plane,
             most_slot_bits=slot_bits,
-            slots=np.zeros(1 << slot_bits, np.int32),
+            seen=np.zeros(1 << slot_bits, np.int32),
             twins=np.empty(n_records, np.int32),
             keys=np.empty(n_records, np.int64),
             **{name: np.empty(2 * n_records, np.int64) for name in ("links", "pending")},

@@ -93,7 +93,7 @@ def _find_twins(search: Search, node: Node, n_planes: int, columns: Words) -> No
 
     A slot remembers one record and is never cleared. That misses a few twins, but never branches.
     """
-    planes, stride, slots, twins = node.planes, node.stride, search.slots, search.twins
+    planes, stride, slots, twins = node.planes, node.stride, search.seen, search.twins
     bits, first = slot_bits(search, node.n_records), columns[0]
     for record in range(node.n_records):
         key = planes[record] & first
