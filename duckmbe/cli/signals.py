@@ -35,12 +35,14 @@ def stop_on_signals() -> Iterator[list[int]]:
 
     interrupts.listen()
     interrupts.stopping_handlers.append(stop)
-    threading.Thread(target=watch, args=[interrupts.times_stopped()], daemon=True).start()
+    watcher = threading.Thread(target=watch, args=[interrupts.times_stopped()], daemon=True)
+    watcher.start()
     earlier = {number: signal.signal(number, stop) for number in _STOPPING}
     try:
         yield received
     finally:
         is_over.set()
+        watcher.join()  # freeing a connection while Python shuts down would abort the process
         interrupts.stopping_handlers.remove(stop)
         for number, handler in earlier.items():
             signal.signal(number, handler)
