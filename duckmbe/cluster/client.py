@@ -1,34 +1,54 @@
-"""Cut a search into pieces, hand the unfinished ones to Dask, and keep the manifest."""
+"""Cut a search into pieces, hand the unfinished ones to Dask, and keep the manifest.
+
+Workers write under names of their own, and only the client that holds the folder's claim gives a
+piece its place. So nothing that an earlier run left working can reach the result.
+"""
 
 import contextlib
 import dataclasses
 import hashlib
 import json
-import logging
-import os
 import pickle
 import time
-import warnings
-from collections.abc import Iterator, Mapping
+import uuid
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from distributed import Client, KilledWorker, LocalCluster, as_completed
+from distributed import Client, as_completed
 from duckdb import DuckDBPyConnection
 
-from duckmbe.cluster.folder import FORMAT, SUCCESS, Folder, Manifest
-from duckmbe.cluster.pieces import piece_name, write_counts, write_piece
+from duckmbe.cluster.claim import Claim, claimed
+from duckmbe.cluster.folder import GO_ON, PARTIAL, Folder
+from duckmbe.cluster.manifest import (
+    CLAIM,
+    COUNTS,
+    PIECE,
+    STORE_THREADS,
+    SUCCESS,
+    SUPERSEDED,
+    Manifest,
+    is_whole,
+    n_results,
+    piece_name,
+    read_manifest,
+    sound_pieces,
+    stamp_of,
+    write_manifest,
+)
+from duckmbe.cluster.pieces import Piece, Staged, tree_of, write_counts, write_piece
 from duckmbe.cluster.search import Search, read_search
+from duckmbe.cluster.workers import cluster_client
 from duckmbe.errors import DuckmbeError
-from duckmbe.interface.request import MAX_PARTS, whole_number
+from duckmbe.interface.parameters import MAX_PARTS
+from duckmbe.interface.values import whole_number
 from duckmbe.planning.planner import cut
 from duckmbe.search.progress import Progress
 from duckmbe.search.sampling import likely_fuel
-from duckmbe.search.shares import Shares
 from duckmbe.search.tracker import finish
 
-COUNTS = "counts.parquet"
 _PIECE_FUEL = 2e8
 _MOST_PIECES = 4096
 _UNSAMPLED_PIECES = 256
@@ -53,22 +73,23 @@ def run_export(
     options: Options,
 ) -> int:
     _check(options)
-    search, folder = (
-        read_search(connection, edges, parameters),
-        Folder.at(url, options.storage_options),
-    )
+    folder = Folder.at(url, options.storage_options)
+    search = read_search(connection, edges, parameters)
     identity = {
         "graph": search.fingerprint(),
-        "parameters": search.parameters() | {"count_only": options.count_only},
+        "parameters": search.parameters() | {"count_only": bool(options.count_only)},
     }
-    manifest = folder.manifest_for(identity) or {"format": FORMAT, **identity, "done": {}}
-    present = folder.names()
-    is_whole = manifest.get("finished") and options.count_only and COUNTS in present
-    if not is_whole:
-        _complete(search, folder, manifest, present, options)
-    with folder.writing(SUCCESS) as path:
-        path.touch()
-    return sum(entry["results"] for entry in manifest["done"].values())
+    manifest, sizes = _read(folder, identity, options), folder.sizes()
+    if is_whole(manifest, sizes) and SUCCESS in sizes and not _leftovers(sizes):
+        return n_results(manifest)
+    with claimed(folder, identity) as claim:
+        manifest = _read(folder, identity, options)
+        if not is_whole(manifest, folder.sizes()):
+            _complete(search, claim, manifest, options)
+        claim.take_over()
+        folder.remove(_leftovers(folder.sizes()) - {claim.name})
+        folder.touch(SUCCESS)
+    return n_results(manifest)
 
 
 def _check(options: Options) -> None:
@@ -79,32 +100,43 @@ def _check(options: Options) -> None:
             whole_number({name: str(value)}, name, least=1, most=most)
 
 
-def _complete(
-    search: Search, folder: Folder, manifest: Manifest, present: set[str], options: Options
-) -> None:
-    count = manifest["pieces"] = manifest.get("pieces") or options.pieces or _default_pieces(search)
-    if options.pieces not in (None, count):
+def _read(folder: Folder, identity: Manifest, options: Options) -> Manifest:
+    manifest = read_manifest(folder, identity)
+    if options.pieces not in (None, count := manifest.get("pieces", options.pieces)):
         raise DuckmbeError(f"{folder.url} was begun with {count} pieces. Leave pieces out.")
-    names = [piece_name(number, options.count_only) for number in range(count)]
-    manifest["done"] = {
-        n: entry for n, entry in manifest["done"].items() if names[int(n)] in present
-    }
-    if waiting := [number for number in range(count) if str(number) not in manifest["done"]]:
-        shares = _shares(search, folder, manifest)
-        folder.create()
-        folder.remove({SUCCESS})
-        folder.remove_partial_files()
-        folder.write_manifest(manifest | {"finished": False})
-        with _cluster(options) as client:
-            _run_pieces(client, search, folder, manifest, {n: shares[n] for n in waiting}, options)
+    return manifest
+
+
+def _leftovers(names: Mapping[str, int]) -> set[str]:
+    return {name for name in names if name.endswith((PARTIAL, CLAIM, SUPERSEDED, ".tally"))}
+
+
+def _complete(search: Search, claim: Claim, manifest: Manifest, options: Options) -> None:
+    folder = claim.folder
+    count = manifest["pieces"] = manifest.get("pieces") or options.pieces or _default_pieces(search)
+    manifest["done"] = sound_pieces(folder, manifest)
+    waiting = _waiting_pieces(search, folder, manifest) if len(manifest["done"]) < count else []
+    claim.take_over()
+    folder.remove([SUCCESS])
+    write_manifest(folder, manifest, is_finished=False)
+    _clear_the_way(folder, manifest)
+    if waiting:
+        with cluster_client(options.scheduler, options.workers, len(waiting)) as client:
+            _run_pieces(client, search, claim, manifest, waiting, options)
+        claim.check()
+        _clear_the_way(folder, manifest)
+        if len(sound_pieces(folder, manifest)) < count:
+            raise DuckmbeError(
+                f"pieces in {folder.url} were changed or removed meanwhile. See that nothing else"
+                f" writes there, {GO_ON}"
+            )
     if options.count_only:
+        names = (piece_name(number, True) for number in range(count))
         files = (pq.ParquetFile(pa.BufferReader(folder.read(name))) for name in names)
         tallies = (batch for file in files for batch in file.iter_batches())
         with folder.writing(COUNTS) as path:
             write_counts(tallies, path, "bicliques" if search.request.k is None else "biplexes")
-    folder.write_manifest(manifest | {"finished": True})
-    folder.remove(set(names) if options.count_only else set())
-    folder.remove_partial_files()
+    write_manifest(folder, manifest, is_finished=True)
 
 
 def _default_pieces(search: Search) -> int:
@@ -117,84 +149,78 @@ def _default_pieces(search: Search) -> int:
     )
 
 
-def _shares(search: Search, folder: Folder, manifest: Manifest) -> Shares:
+def _waiting_pieces(search: Search, folder: Folder, manifest: Manifest) -> list[Piece]:
+    """Pieces that another release cut do not fit with ours, so then all are waiting."""
     shares = finish(cut(search.plan, dataclasses.replace(search.request, parts=manifest["pieces"])))
-    graph = search.plan.graph
-    layout = [shares, graph.is_flipped, graph.left_origin.tolist(), graph.right_origin.tolist()]
-    digest = hashlib.sha256(json.dumps(layout).encode()).hexdigest()
-    if manifest["done"] and manifest["layout"] != digest:
-        raise DuckmbeError(
-            f"duckmbe {manifest['duckmbe']} cut {folder.url} into other pieces. Finish it with that"
-            " release, or name a new folder."
-        )
-    manifest.update(layout=digest, duckmbe=search.version)
-    return shares
-
-
-@contextlib.contextmanager
-def _cluster(options: Options) -> Iterator[Client]:
-    with contextlib.ExitStack() as stack:
-        address = options.scheduler or stack.enter_context(
-            LocalCluster(
-                n_workers=options.workers or os.cpu_count(),
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address=None,
-                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                memory_limit=None,
-                silence_logs=logging.CRITICAL,
-            )
-        )
-        try:
-            client = stack.enter_context(Client(address, set_as_default=False))
-        except (OSError, ValueError) as cause:
+    tree = tree_of(search.plan)
+    cutting = [manifest["graph"], manifest["parameters"], tree, shares]
+    layout = hashlib.sha256(json.dumps(cutting, sort_keys=True).encode()).hexdigest()
+    if manifest["done"] and manifest["layout"] != layout:
+        if manifest["duckmbe"] == search.version:
             raise DuckmbeError(
-                f"cannot reach the scheduler ({cause}). Check its address."
-            ) from None
-        yield client
+                f"another build of duckmbe {search.version} cut {folder.url} into other pieces."
+                " Finish it with that build, or name a new folder."
+            )
+        manifest["done"] = {}
+    manifest.update(layout=layout, duckmbe=search.version)
+    return [
+        Piece(number, tasks, tree, stamp_of(manifest, number))
+        for number, tasks in enumerate(shares)
+        if str(number) not in manifest["done"]
+    ]
+
+
+def _clear_the_way(folder: Folder, manifest: Manifest) -> None:
+    """Set aside the pieces that the manifest does not vouch for, until the export is finished."""
+    count_only = manifest["parameters"]["count_only"]
+    names = folder.sizes().keys() - {piece_name(int(n), count_only) for n in manifest["done"]}
+    folder.remove(name for name in names if name.endswith(PARTIAL))
+    for name in filter(PIECE.fullmatch, names):
+        folder.rename(name, f"_{name}.{uuid.uuid4().hex[:8]}{SUPERSEDED}")
 
 
 def _run_pieces(
     client: Client,
     search: Search,
-    folder: Folder,
+    claim: Claim,
     manifest: Manifest,
-    waiting: dict[int, Any],
+    waiting: list[Piece],
     options: Options,
 ) -> None:
-    progress, done, written = Progress(options.progress), manifest["done"], time.monotonic()
-    n_results = sum(entry["results"] for entry in done.values())
-    with warnings.catch_warnings():
-        # Scattered data would be lost with the workers that hold it. A task's result is not.
-        warnings.filterwarnings("ignore", "Sending large graph")
-        shipped = client.submit(pickle.loads, pickle.dumps(search), pure=False)
-    futures = {
+    folder, progress, written = claim.folder, Progress(options.progress), time.monotonic()
+
+    def place(staged: Staged) -> None:
+        folder.rename(staged.name, piece_name(staged.number, options.count_only))
+        manifest["done"][str(staged.number)] = staged.entry
+
+    # Scattered data would be lost with the workers that hold it. A task's result is not.
+    shipped = client.submit(pickle.loads, pickle.dumps(search), pure=False)
+    futures = [
         client.submit(
-            write_piece,
-            shipped,
-            folder,
-            number,
-            tasks,
-            options.count_only,
-            retries=_RETRIES,
-            pure=False,
-        ): number
-        for number, tasks in waiting.items()
-    }
+            write_piece, shipped, claim, piece, options.count_only, retries=_RETRIES, pure=False
+        )
+        for piece in waiting
+    ]
     try:
-        for future in as_completed(futures, loop=client.loop):
-            entry = done[str(futures[future])] = future.result()
-            n_results += entry["results"]
-            progress.show(len(done) / manifest["pieces"], n_results)
-            if time.monotonic() > written + _MANIFEST_SECONDS:
-                folder.write_manifest(manifest | {"finished": False})
-                written = time.monotonic()
-    except KilledWorker:
-        raise DuckmbeError(
-            "workers keep dying on one piece, perhaps for lack of memory. Give them more, then run"
-            " the same export again; the finished pieces are kept."
-        ) from None
+        with ThreadPoolExecutor(STORE_THREADS) as pool:
+            for batch in as_completed(futures, loop=client.loop).batches():
+                claim.check()
+                failed = {future for future in batch if future.status != "finished"}
+                if finished := [future for future in batch if future not in failed]:
+                    list(pool.map(place, client.gather(finished)))
+                for future in failed:
+                    place(future.result())  # raises what the worker raised
+                progress.show(len(manifest["done"]) / manifest["pieces"], n_results(manifest))
+                if time.monotonic() > written + _MANIFEST_SECONDS:
+                    write_manifest(folder, manifest, is_finished=False)
+                    written = time.monotonic()
+    except BaseException:
+        with contextlib.suppress(DuckmbeError):  # on a full disk, the earlier manifest stands
+            claim.check()
+            write_manifest(folder, manifest, is_finished=False)
+        with contextlib.suppress(DuckmbeError):  # Dask cannot stop a running piece, but this does
+            folder.remove([claim.name])
+        raise
     finally:
         progress.clear()
-        with contextlib.suppress(DuckmbeError):  # on a full disk, the earlier manifest stands
-            folder.write_manifest(manifest | {"finished": False})
+    write_manifest(folder, manifest, is_finished=False)
