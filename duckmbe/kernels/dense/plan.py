@@ -18,6 +18,8 @@ from duckmbe.search.state import FINISHED, NEEDS_SPACE, NO_CAP, Plan, has_branch
 
 _PADDING = 128
 _MOST_SLOT_BITS = 20
+# Where there are more later columns than this, most are too rare to be a branch's candidates.
+_CANDIDATES_THAT_TELL = 48
 
 
 def prepare(
@@ -70,7 +72,8 @@ def prepare(
 
 def _root_costs(supports: IntArray) -> NDArray[np.float64]:
     """A branch has more records than the one before it, and fewer candidates."""
-    return supports * np.arange(len(supports), 0, -1, dtype=np.float64)
+    n_later = np.arange(len(supports), 0, -1, dtype=np.float64)
+    return supports * np.square(np.minimum(n_later, _CANDIDATES_THAT_TELL))
 
 
 def _open(search: Search, root: Node) -> None:
