@@ -136,6 +136,13 @@ def test_a_planted_block_is_the_only_group(con, turn, n_left, n_right, presence,
     assert len(found) == matches(found, *(sides if turn is list else sides[::-1])) == 1
 
 
+def test_a_block_in_a_graph_that_has_half_of_all_edges(con):
+    sides = range(0, 600, 10), range(0, 200, 5)
+    load(con, uniform(1, 600, 200, 0.5) + block(*sides))
+    found = groups(con, "top_groups('edges')")
+    assert len(found) == matches(found, *sides) == 1
+
+
 def test_a_group_hidden_among_the_members_of_two_stronger_ones(con):
     first, second = (range(1000, 1030), range(500, 520)), (range(1100, 1130), range(600, 620))
     hidden = first[0][:9], second[1][:8]
@@ -183,7 +190,7 @@ def test_required_nodes_are_members(con):
         uniform(1, 200, 100, 0.6),
         uniform(1, 2000, 60, 0.1) + block(range(2000), range(60, 90), 0.97),
     ],
-    ids="empty edge square complete star fan crown nested hubs dense best-sellers".split(),
+    ids=lambda edges: f"{len(edges)} edges",
 )
 def test_what_the_degrees_explain_is_no_group(con, edges):
     load(con, edges)

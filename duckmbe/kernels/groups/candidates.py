@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from duckmbe.kernels.groups.layout import EVEN_ODDS, SEARCH_FROM, UNIT, neighbours_of
+from duckmbe.kernels.groups.layout import EVEN_ODDS, SEARCH_FROM, UNIT, holds, neighbours_of
 from duckmbe.native.jit import inline, step
 from duckmbe.native.memory import Ints
-from duckmbe.native.sorting import first_at_least
 
 
 @step
@@ -36,7 +35,7 @@ def count_edges(g: Any, side: Any, fixed: Ints, n_fixed: int, needed: int) -> in
             g.steps += SEARCH_FROM * n_candidates + 8
             for at in range(n_candidates):
                 node = candidates[at]
-                if nodes[min(first_at_least(nodes, count, node), count - 1)] == node:
+                if holds(nodes, count, node):
                     counts[node] += 1
                     level_sums[node] += level
         if i == n_fixed - 1 or (i >= n_fixed - needed and n_candidates <= 2 * count):

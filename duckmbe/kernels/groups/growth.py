@@ -8,11 +8,11 @@ import math
 from typing import Any
 
 from duckmbe.kernels.groups.candidates import count_edges, weigh
-from duckmbe.kernels.groups.layout import UNIT
+from duckmbe.kernels.groups.layout import UNIT, holds
 from duckmbe.kernels.groups.verdict import own_density_bits
 from duckmbe.native.jit import inline, step
 from duckmbe.native.memory import Ints, shift
-from duckmbe.native.sorting import first_at_least, merge_sort
+from duckmbe.native.sorting import merge_sort
 
 # After the free turns no node may join, so a block that would swing for ever settles.
 _FREE_TURNS = 10
@@ -40,7 +40,7 @@ def grow(g: Any, own: Any, other: Any, seed: Ints, seed_size: int) -> bool:
         weigh(g, side, fixed, n_fixed, free, n_candidates)
         if turn >= _FREE_TURNS:
             for at in range(n_candidates):
-                if not _holds(earlier, n_earlier, g.candidates[at]):
+                if not holds(earlier, n_earlier, g.candidates[at]):
                     g.bits[at] = _NEVER
         n_chosen, edges, bits = _choose(g, free, n_fixed, n_candidates, chosen)
         for at in range(n_candidates):
@@ -82,7 +82,7 @@ def _choose(g: Any, free: Any, n_fixed: int, n_candidates: int, chosen: Ints) ->
             node = g.candidates[at]
             count = g.counts[node]
             pays = g.bits[at] > count * edge_cost + (n_fixed - count) * hole_cost
-            is_due = (pays and count >= lowest) or _holds(free.required, free.n_required, node)
+            is_due = (pays and count >= lowest) or holds(free.required, free.n_required, node)
             if g.bits[at] > _NEVER and (is_due or at == best):
                 chosen[n_chosen] = node
                 n_chosen, edges, bits = n_chosen + 1, edges + count, bits + g.bits[at]
@@ -107,7 +107,7 @@ def _best_tiers(
     bits = 0.0
     for at in range(n_candidates):
         count = g.counts[g.candidates[at]]
-        if _holds(free.required, free.n_required, g.candidates[at]):
+        if holds(free.required, free.n_required, g.candidates[at]):
             size, edges = size + 1, edges + count
         elif g.bits[at] > count * edge_cost + (n_fixed - count) * hole_cost:
             g.tier_sizes[count] += 1
@@ -138,14 +138,9 @@ def _qualifies(side: Any, nodes: Ints, count: int) -> bool:
 
 
 @step
-def _holds(nodes: Ints, count: int, node: int) -> bool:
-    return count > 0 and nodes[min(first_at_least(nodes, count, node), count - 1)] == node
-
-
-@step
 def _holds_all(nodes: Ints, count: int, wanted: Ints, n_wanted: int) -> bool:
     i = 0
-    while i < n_wanted and _holds(nodes, count, wanted[i]):
+    while i < n_wanted and holds(nodes, count, wanted[i]):
         i += 1
     return i == n_wanted
 

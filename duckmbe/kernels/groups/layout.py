@@ -13,6 +13,7 @@ from numba import types
 from duckmbe.graph.adjacency import Adjacency, IntArray
 from duckmbe.native.jit import inline
 from duckmbe.native.memory import Ints, Struct, Words, shift
+from duckmbe.native.sorting import first_at_least
 
 if TYPE_CHECKING:
     Floats = Any
@@ -68,6 +69,12 @@ def neighbours_of(side: Any, node: int) -> tuple[Ints, int]:
     return shift(side.neighbours, side.start[node]), side.start[node + 1] - side.start[node]
 
 
+@inline
+def holds(nodes: Ints, count: int, node: int) -> bool:
+    """For an ascending list."""
+    return count > 0 and nodes[min(first_at_least(nodes, count, node), count - 1)] == node
+
+
 class Seeding(Struct):
     """One thread's memory for finding seeds."""
 
@@ -75,12 +82,13 @@ class Seeding(Struct):
     visited: int
     steps_per_edge: int  # a root may spend this much for each of its edges
     edge_units: Ints  # by sum of levels
+    expected_units: Floats  # those times the edge's chance
 
     marks: Ints  # by node; all zero between uses
     touched: Ints
     rows: Ints  # the root, then its partners
-    row_units: Ints
     columns: Ints
+    units: Ints  # of the rows or columns, while they are chosen
     masks: Words  # by row
     cells: Ints  # by row and column: the edge's units
 
@@ -99,12 +107,13 @@ class Seeding(Struct):
 
 
 def new_seeding(n_nodes: int, steps_per_edge: int) -> Seeding:
-    lengths = dict.fromkeys(["rows", "row_units", "n_candidates", "path", "seed"], ROWS + 1)
+    lengths = dict.fromkeys(["rows", "n_candidates", "path", "seed"], ROWS + 1)
     lengths |= dict.fromkeys(["cells", "column_units", "candidates", "gains"], ROWS * COLUMNS)
-    lengths |= {"marks": n_nodes, "touched": n_nodes, "columns": COLUMNS}
+    lengths |= {"marks": n_nodes, "touched": n_nodes, "columns": COLUMNS, "units": COLUMNS}
     return Seeding(
         steps_per_edge=steps_per_edge,
         edge_units=_EDGE_UNITS,
+        expected_units=_EDGE_UNITS * _CHANCE,
         **{name: np.zeros(length, np.int32) for name, length in lengths.items()},
         **{name: np.zeros(ROWS, np.int64) for name in ["masks", "shared", "row_names", "bounds"]},
     )
