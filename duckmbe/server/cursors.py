@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from duckmbe.interface.quoting import identifier, literal
 from duckmbe.server.database import Database
 from duckmbe.server.errors import QueryError
+from duckmbe.server.postgres import zones
 from duckmbe.server.settings import Settings
 from duckmbe.udfs.owners import free_connection
 
@@ -25,8 +26,8 @@ class Cursors:
         """With the session's settings, and inside a transaction that cannot write."""
         if not self._idle and len(self._applied) >= MAX_OPEN_RESULTS:
             raise QueryError("54000", f"{MAX_OPEN_RESULTS} results are open. Close some of them.")
-        cursor = self._idle.pop() if self._idle else self._database.cursor()
         wanted = self._setup()
+        cursor = self._idle.pop() if self._idle else self._database.cursor()
         try:
             if self._applied.setdefault(cursor, "") != wanted:
                 cursor.execute(wanted)
@@ -69,9 +70,8 @@ class Cursors:
         cursor.close()
 
     def _setup(self) -> str:
-        values, database = self._settings.values, identifier(self._database.name)
-        named = [name.strip(' "') for name in values["search_path"].split(",")]
-        schemas = [name for name in named if name in self._database.schemas] or ["main"]
+        database = identifier(self._database.name)
+        schemas = self._database.catalog.existing(self._settings.search_path)
         path = ",".join(f"{database}.{identifier(schema)}" for schema in schemas)
-        zone = literal(values["TimeZone"])
+        zone = literal(zones.for_duckdb(self._settings.values["TimeZone"]))
         return f"SET SESSION TimeZone = {zone}; SET search_path = {literal(path)}"

@@ -6,8 +6,9 @@ from duckdb import DuckDBPyConnection
 
 import duckmbe
 from duckmbe.demo.shop import create_shop
-from duckmbe.server.catalog import CATALOG, build_catalog
+from duckmbe.server.catalog import Catalog
 from duckmbe.server.guard import Guard
+from duckmbe.server.postgres import emulated
 
 _LOCK_DOWN = """
     SET GLOBAL enable_external_access = false;
@@ -24,26 +25,20 @@ _DEMO_VIEWS = """
 
 
 class Database:
-    def __init__(self, path: Path | None, user: str) -> None:
-        """With no path, the demo shop."""
+    def __init__(self, path: Path | None, user: str, dialect: str = "duckdb") -> None:
+        """With no path, the demo shop. The dialect is the one that sessions begin in."""
         if path is None:
             self._root = duckmbe.connect()
             create_shop(self._root)
             self._root.execute(_DEMO_VIEWS)
         else:
             self._root = duckmbe.connect(path, read_only=True)
-        [(self.name,)] = self._root.execute("SELECT current_database()").fetchall()
-        build_catalog(self._root, user)
+        self.dialect = dialect
+        self.catalog = Catalog(self._root, user)
+        self.name = self.catalog.database
+        emulated.install(self._root, self.catalog)
         self._root.execute(_LOCK_DOWN)
         self.guard = Guard(self._root)
-        self.schemas = self._first_column(
-            f"SELECT nspname FROM {CATALOG}.pg_namespace WHERE oid > 99"
-        )
-        self.catalog_names = self._first_column(f"""
-            SELECT table_name FROM duckdb_tables()
-            WHERE database_name = '{CATALOG}' AND table_name[1] != '_'
-            UNION SELECT function_name FROM duckdb_functions() WHERE database_name = '{CATALOG}'
-        """)
 
     def cursor(self) -> DuckDBPyConnection:
         cursor = duckmbe.register(self._root.cursor())
@@ -53,6 +48,3 @@ class Database:
 
     def close(self) -> None:
         self._root.close()
-
-    def _first_column(self, query: str) -> frozenset[str]:
-        return frozenset(name for (name,) in self._root.execute(query).fetchall())

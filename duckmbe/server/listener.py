@@ -12,12 +12,14 @@ import traceback
 from duckmbe.server.database import Database
 from duckmbe.server.errors import FatalError, QueryError
 from duckmbe.server.login import CancelRequest, Door, greet
+from duckmbe.server.postgres.syntax import STACK_BYTES
 from duckmbe.server.session import Session
 from duckmbe.server.wire import Hangup, Wire
 
 # Besides the sessions: sockets that are logging in, or that come to cancel a query.
 MAX_GREETINGS = 64
 _WATCH_SECONDS = 0.05
+_RECURSION_LIMIT = 10_000  # enough for the deepest expression that DuckDB takes
 
 
 class Listener:
@@ -43,6 +45,7 @@ class Listener:
 
     def serve(self) -> None:
         """Until `shut_down` or an exception; then every client is sent away."""
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
         try:
             with selectors.DefaultSelector() as selector:
                 selector.register(self._socket, selectors.EVENT_READ)
@@ -77,7 +80,11 @@ class Listener:
             wire = Wire(connection)
             thread = threading.Thread(target=self._attend, args=[wire], daemon=True)
             self._clients[thread] = wire
-            thread.start()
+            usual = threading.stack_size(STACK_BYTES)
+            try:
+                thread.start()
+            finally:
+                threading.stack_size(usual)
 
     def _attend(self, wire: Wire) -> None:
         """Whatever goes wrong here ends this connection only."""

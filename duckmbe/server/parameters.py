@@ -1,74 +1,96 @@
-"""From a parameter's bytes to a value that DuckDB binds. No text of it enters the SQL."""
+"""From a parameter's bytes to PostgreSQL's text for its value."""
 
-import re
 import struct
 import uuid
 from collections.abc import Callable
-from datetime import date, datetime, time
+from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Any
 
-from duckmbe.server import binary
+from duckmbe.server.binary import NEGATIVE
 from duckmbe.server.errors import FatalError, QueryError
-from duckmbe.server.types import BY_OID, PgType
-from duckmbe.server.wire import decoded
+from duckmbe.server.postgres.constants import array_text
+from duckmbe.server.postgres.values import Parameter
+from duckmbe.server.types import BY_OID, OID, REFERENCES, UNKNOWN, PgType
+from duckmbe.server.wire import Body, decoded
 
-_ARRAY_ITEM = re.compile(r'"((?:[^"\\]|\\.)*)"|([^,{}"\s](?:[^,{}"]*[^,{}"\s])?)', re.DOTALL)
-_TRUTHS = dict.fromkeys(["t", "true", "y", "yes", "on", "1"], True)
-_TRUTHS |= dict.fromkeys(["f", "false", "n", "no", "off", "0"], False)
-# Each type's reader, and a value to stand in while a statement is only described.
-_READERS: dict[str, tuple[Callable[[str], Any], str]] = {
-    "bool": (lambda text: _TRUTHS[text.strip().lower()], "t"),
-    **dict.fromkeys(["int2", "int4", "int8", "oid"], (int, "1")),
-    **dict.fromkeys(["float4", "float8"], (float, "1")),
-    "numeric": (Decimal, "1.0000000000"),
-    "bytea": (lambda text: bytes.fromhex(text.removeprefix("\\x")), ""),
-    "uuid": (uuid.UUID, "0" * 32),
-    "date": (lambda text: date.fromisoformat(text[:10]), "2000-01-01"),
-    "time": (lambda text: time.fromisoformat(text).replace(tzinfo=None), "00:00"),
-    "timestamp": (lambda text: datetime.fromisoformat(text).replace(tzinfo=None), "2000-01-01"),
-    "timestamptz": (datetime.fromisoformat, "2000-01-01 00:00+00"),
+_EPOCH = datetime(2000, 1, 1)
+_NOT_FINITE = {0xC000: "NaN", 0xD000: "Infinity", 0xF000: "-Infinity"}
+
+
+def _number(code: str) -> Callable[[bytes], str]:
+    return lambda data: str(struct.unpack(f"!{code}", data)[0])
+
+
+def _moment(code: str, unit: str, zone: str = "") -> Callable[[bytes], str]:
+    def read(data: bytes) -> str:
+        [count] = struct.unpack(f"!{code}", data)
+        if abs(count) >= 2 ** (8 * len(data) - 1) - 1:
+            return "infinity" if count > 0 else "-infinity"
+        return f"{_EPOCH + timedelta(**{unit: count})}{zone}"
+
+    return read
+
+
+def _numeric(data: bytes) -> str:
+    count, weight, sign, scale = struct.unpack_from("!hhHh", data)
+    if sign in _NOT_FINITE:
+        return _NOT_FINITE[sign]
+    digits = "".join(f"{digit:04}" for digit in struct.unpack_from(f"!{count}h", data, 8))
+    exact = Decimal(f"{'-' * (sign == NEGATIVE)}{digits or 0}E{4 * (weight + 1 - count)}")
+    return f"{exact:.{scale}f}"
+
+
+_READERS: dict[str, Callable[[bytes], str]] = {
+    "bool": _number("?"),
+    "int2": _number("h"),
+    "int4": _number("i"),
+    "int8": _number("q"),
+    **{kind.name: _number("I") for kind in (OID, *REFERENCES)},
+    "float4": _number("f"),
+    "float8": _number("d"),
+    "numeric": _numeric,
+    "bytea": lambda data: "\\x" + data.hex(),
+    "jsonb": lambda data: decoded(data[1:]),
+    "uuid": lambda data: str(uuid.UUID(bytes=data)),
+    "date": _moment("i", "days"),
+    "time": _moment("q", "microseconds"),
+    "timestamp": _moment("q", "microseconds"),
+    "timestamptz": _moment("q", "microseconds", "+00"),
+    "interval": lambda data: "{2} mons {1} days {0} us".format(*struct.unpack("!qii", data)),
 }
 
 
-def parameter(oid: int, is_binary: bool, data: bytes | None) -> Any:
-    """Text of no known type stays text, which DuckDB casts as its place demands."""
-    kind = BY_OID.get(oid)
+def declared(oid: int) -> Parameter:
+    """One of a type that the server lacks is read as if it had none."""
+    return Parameter(BY_OID.get(oid, UNKNOWN), is_guess=oid not in BY_OID)
+
+
+def formats(codes: list[int], count: int) -> list[bool]:
+    """Whether each value is binary. No code means text, and one code counts for all."""
+    if len(codes) not in (0, 1, count) or set(codes) - {0, 1}:
+        raise QueryError("08P01", "the format codes do not fit the values")
+    return [bool(code) for code in (codes if len(codes) == count else (codes or [0]) * count)]
+
+
+def parameter_text(kind: PgType, is_binary: bool, data: bytes | None) -> str | None:
     if data is None:
         return None
-    if kind is None and is_binary and oid:
-        raise QueryError(
-            "0A000", f"a binary parameter has the unknown type {oid}. Send it as text."
-        )
     try:
-        if kind is None:
-            return decoded(data)
-        return binary.unpack(kind, data) if is_binary else _from_text(kind, decoded(data))
-    except (ValueError, ArithmeticError, KeyError, struct.error, FatalError):
-        raise QueryError("22P02", f"a parameter is not a valid {kind and kind.sql_name}") from None
+        text = _unpacked(kind, data) if is_binary else decoded(data)
+    except (ValueError, ArithmeticError, struct.error, FatalError):
+        raise QueryError("22P02", f"a parameter is not a valid {kind.sql_name}") from None
+    if "\0" in text:
+        raise QueryError("22021", "text cannot hold the byte 0x00")
+    return text
 
 
-def stand_in(oid: int) -> Any:
-    if (kind := BY_OID.get(oid)) is None:
-        return None
-    scalar = kind.element or kind
-    value = _from_text(scalar, _READERS.get(scalar.name, (str, ""))[1])
-    return [value] if kind.element else value
-
-
-def _from_text(kind: PgType, text: str) -> Any:
-    if not kind.element:
-        return _READERS.get(kind.name, (str, ""))[0](text)
-    if (items := array_items(text)) is None:
-        raise ValueError(text)
-    return [None if item is None else _from_text(kind.element, item) for item in items]
-
-
-def array_items(text: str) -> list[str | None] | None:
-    """The items of PostgreSQL's text for an array, or None if it is not that of a flat one."""
-    if _ARRAY_ITEM.sub("", text).replace(",", "").replace(" ", "") != "{}":
-        return None
-    return [
-        None if bare.upper() == "NULL" else bare or re.sub(r"\\(.)", r"\1", quoted)
-        for quoted, bare in _ARRAY_ITEM.findall(text)
-    ]
+def _unpacked(kind: PgType, data: bytes) -> str:
+    if not (element := kind.element):
+        return _READERS.get(kind.name, decoded)(data)
+    body = Body(data)
+    n_dimensions, _, _ = body.int32(), body.int32(), body.int32()
+    if n_dimensions > 1:
+        raise ValueError("an array may have only one dimension")
+    length, _ = (body.int32(), body.int32()) if n_dimensions else (0, 0)
+    items = (body.value() for _ in range(length))
+    return array_text([None if item is None else _unpacked(element, item) for item in items])

@@ -2,20 +2,27 @@
 
 import contextlib
 import re
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import duckdb
 
 from duckmbe.pushdown import optimize
+from duckmbe.server import readings
 from duckmbe.server.cursors import Cursors
-from duckmbe.server.data_rows import Column
-from duckmbe.server.dialect import Context, for_catalog, from_postgres
+from duckmbe.server.data_rows import CELL, Column, duckdb_column
+from duckmbe.server.errors import QueryError
 from duckmbe.server.guard import Guard
-from duckmbe.server.portals import bound
-from duckmbe.server.tokens import with_integers
+from duckmbe.server.postgres.context import Context
+from duckmbe.server.postgres.expressions import OPAQUE
+from duckmbe.server.postgres.selects import compile_statement
+from duckmbe.server.postgres.syntax import Node, find, parse
+from duckmbe.server.substitution import substituted
+from duckmbe.server.types import UNKNOWN
 
 _ABOUT_A_TABLE = re.compile(r"desc|show|summarize|table", re.IGNORECASE)
+_CATALOG_WORDS = re.compile(r"pg_|information_schema|::reg|to_reg|_privilege|_description", re.I)
 _NOT_UNDERSTOOD = duckdb.ParserException, duckdb.BinderException, duckdb.CatalogException
 
 
@@ -24,28 +31,79 @@ class Query(NamedTuple):
     columns: list[Column]
 
 
-def understand(cursors: Cursors, guard: Guard, context: Context, text: str) -> Query:
-    values = context.values
+class Interpreter:
+    def __init__(self, cursors: Cursors, guard: Guard) -> None:
+        self._cursors, self._guard = cursors, guard
 
-    def attempt(sql: str) -> Query:
+    def understand(self, context: Context, text: str, is_described: bool = False) -> Query:
+        """Parameters of no type are given one. If it is only described, they have no values."""
+        if context.settings.dialect == "postgres":
+            return self._compiled(context, parse(text))
+        failures: list[Exception] = []
+        for reading in self._readings(context, text, is_described):
+            try:
+                return reading()
+            except (QueryError, *_NOT_UNDERSTOOD) as failure:
+                if isinstance(failure, QueryError) and failure.state in ("25006", "42501"):
+                    raise
+                failures.append(failure)
+        raise failures[0]
+
+    def described(self, sql: str) -> list[tuple[str, str]]:
+        """DuckDB's names and types for a query's columns."""
         subject = f"FROM ({sql}\n)" if _ABOUT_A_TABLE.match(sql) else sql
-        with cursors.borrowed() as cursor:
-            guard.check(cursor, sql)
-            described = cursor.execute(f"DESCRIBE {subject}", bound(sql, values)).fetchall()
-        return Query(sql, [Column(name, kind) for name, kind, *_ in described])
+        with self._cursors.borrowed() as cursor:
+            self._guard.check(cursor, sql)
+            return [row[:2] for row in cursor.execute(f"DESCRIBE {subject}").fetchall()]
 
-    translation = for_catalog(text, context)
-    try:
-        return attempt(translation.sql if translation else _pushed_down(text, values))
-    except _NOT_UNDERSTOOD as failure:
-        second = translation.fallback if translation else from_postgres(text)
-        with contextlib.suppress(duckdb.Error):
-            if second:
-                return attempt(_pushed_down(second, values))
-        raise failure from None
+    def _readings(
+        self, context: Context, text: str, is_described: bool
+    ) -> Iterator[Callable[[], Query]]:
+        """Of a query in DuckDB's dialect, from the likeliest."""
+        untyped = [p for p in context.parameters.values() if p.kind is UNKNOWN]
+        tree = readings.postgres_tree(text) if untyped or _CATALOG_WORDS.search(text) else None
+        if tree and _is_about_catalog(context, tree, text):
+            yield lambda: self._compiled(context, tree, is_checked=True)
+        if tree and untyped:
+            with contextlib.suppress(QueryError, duckdb.Error):
+                compile_statement(replace(context, is_lenient=True, changes=[]), tree)
+            for parameter in untyped:
+                parameter.kind = UNKNOWN if parameter.kind is OPAQUE else parameter.kind
+
+        def written(as_numbers: bool = True) -> str:
+            return substituted(context, text, is_described, as_numbers)
+
+        yield lambda: self._as_it_is(written())
+        if any(parameter.is_guess for parameter in context.parameters.values()):
+            yield lambda: self._as_it_is(written(as_numbers=False))
+        yield lambda: self._as_it_is(readings.from_postgres(written()))
+        yield lambda: self._compiled(context, parse(text), is_checked=True)
+
+    def _as_it_is(self, sql: str) -> Query:
+        columns = [duckdb_column(name, kind) for name, kind in self.described(sql)]
+        return Query(self._pushed_down(sql), columns)
+
+    def _compiled(self, context: Context, tree: Node, is_checked: bool = False) -> Query:
+        query = compile_statement(context, tree)
+        if is_checked:
+            self.described(query.sql)
+        else:
+            with self._cursors.borrowed() as cursor:
+                self._guard.check(cursor, query.sql)
+        columns = [Column(name, replace(value, sql=CELL)) for name, value in query.fields]
+        return Query(self._pushed_down(query.sql), columns)
+
+    def _pushed_down(self, sql: str) -> str:
+        return optimize(sql)
 
 
-def _pushed_down(text: str, values: Mapping[int, Any]) -> str:
-    written_out = with_integers(text, values)
-    better = optimize(written_out)
-    return text if better == written_out else better
+def _is_about_catalog(context: Context, tree: Node, text: str) -> bool:
+    """Tools write such queries for PostgreSQL, whatever their users write."""
+    relations = [
+        context.catalog.find([t[p] for p in ("schemaname", "relname") if p in t], context.path)
+        for t in find(tree, "RangeVar")
+    ]
+    if any(relation and relation.is_system for relation in relations):
+        return True
+    reads_data = any(relations) or re.search("bicliq|biplex", text, re.IGNORECASE)
+    return bool(_CATALOG_WORDS.search(text)) and not reads_data

@@ -1,22 +1,25 @@
 """One client's messages after login: the simple and the extended query protocol."""
 
 import contextlib
-import select
-import socket
 import struct
+import sys
 import time
+import traceback
 from collections.abc import Iterator
+from dataclasses import replace
 
 import duckdb
 
-from duckmbe.server import parameters
-from duckmbe.server.data_rows import Column, description, joined
+from duckmbe.server.copying import Copy
+from duckmbe.server.data_rows import Column, Rows, description, joined
 from duckmbe.server.database import Database
 from duckmbe.server.errors import FatalError, QueryError, malformed, translated
-from duckmbe.server.statements import Portal, Runner, Statement
+from duckmbe.server.parameters import declared, formats, parameter_text
+from duckmbe.server.portals import Portal, Result
+from duckmbe.server.statements import Runner, Statement
 from duckmbe.server.tokens import parameter_numbers, split_statements
-from duckmbe.server.types import SCALARS
-from duckmbe.server.wire import Body, Wire, texts
+from duckmbe.server.types import TEXT, UNKNOWN
+from duckmbe.server.wire import Body, Hangup, Wire, texts
 
 
 class Session:
@@ -70,7 +73,7 @@ class Session:
             return
         if (deadline := self._deadline) and time.monotonic() > deadline:
             self._stop_reason = self._stop_reason or "statement timeout"
-        if _has_hung_up(self._wire.socket):
+        if self._wire.has_hung_up():
             self._stop_reason = "a lost connection"
         if self._stop_reason:
             running = self._running and self._running.result
@@ -84,10 +87,15 @@ class Session:
             with self._working():
                 self._handlers[kind](body)
             return True
-        except FatalError:
+        except (FatalError, Hangup):
             raise
         except (QueryError, duckdb.Error) as failure:
             error = failure if isinstance(failure, QueryError) else translated(failure)
+        except RecursionError:
+            error = QueryError("54001", "the statement is too deeply nested. Split it up.")
+        except Exception:
+            traceback.print_exc(file=sys.stderr)
+            error = QueryError("XX000", "internal error; see the server's log")
         self._wire.send_error(self._stopped() if self._stop_reason else error)
         self._wire.flush()
         if self._runner.status == b"T":
@@ -139,7 +147,7 @@ class Session:
         if more:
             raise QueryError("42601", "a prepared statement cannot hold several commands")
         oids += [0] * (min(max(parameter_numbers(text), default=0), 0xFFFF) - len(oids))
-        self._runner.keep(self._runner.statements, name, Statement(text, oids))
+        self._runner.keep(self._runner.statements, name, Statement(text, [*map(declared, oids)]))
         self._wire.send(b"1")
 
     def _statement(self, name: str) -> Statement:
@@ -152,29 +160,44 @@ class Session:
         codes = [body.count() for _ in range(body.count())]
         data = [body.value() for _ in range(body.count())]
         result_codes = [body.count() for _ in range(body.count())]
-        if len(data) != len(statement.oids):
-            raise QueryError(
-                "08P01", f"the statement has {len(statement.oids)} parameters, not {len(data)}"
-            )
-        values = map(parameters.parameter, statement.oids, _formats(codes, len(data)), data)
+        if len(data) != (count := len(statement.parameters)):
+            raise QueryError("08P01", f"the statement has {count} parameters, not {len(data)}")
+        are_binary = formats(codes, count)
+        pairs = list(zip(statement.parameters, are_binary, strict=True))
+        if statement.told is None and any(p.kind is UNKNOWN and binary for p, binary in pairs):
+            self._settle(statement)
+        values = [
+            replace(parameter, text=parameter_text(parameter.kind, is_binary, given))
+            for (parameter, is_binary), given in zip(pairs, data, strict=True)
+        ]
         portal = self._runner.bind(statement.text, dict(enumerate(values, start=1)))
-        columns = statement.told if statement.told and portal.tag == "SELECT" else portal.columns
-        formats = _formats(result_codes, len(columns)) if columns else []
+        columns = portal.columns
+        if statement.told and portal.tag == "SELECT":
+            if len(columns) != len(statement.told):
+                raise QueryError("0A000", "cached plan must not change result type")
+            columns = list(map(Column.held_to, columns, statement.told))
         portal.columns = [
-            c._replace(is_binary=f or c.is_binary) for c, f in zip(columns, formats, strict=True)
+            column._replace(is_binary=is_binary or column.is_binary)
+            for column, is_binary in zip(
+                columns, formats(result_codes, len(columns)) if columns else [], strict=True
+            )
         ]
         self._runner.keep(self._runner.portals, name, portal)
         self._wire.send(b"2")
+
+    def _settle(self, statement: Statement) -> list[Column]:
+        """Give its parameters their types, and find its columns."""
+        parameters = dict(enumerate(statement.parameters, start=1))
+        return self._runner.bind(statement.text, parameters, is_described=True).columns
 
     def _describe(self, body: Body) -> None:
         kind, name = body.take(1), body.text()
         if kind == b"S":
             statement = self._statement(name)
-            stand_ins = dict(enumerate(map(parameters.stand_in, statement.oids), start=1))
-            columns = statement.told = list(
-                map(_typed, self._runner.bind(statement.text, stand_ins).columns)
-            )
-            oids = [oid or SCALARS["text"].oid for oid in statement.oids]
+            columns = statement.told = self._settle(statement)
+            if statement.parameters:  # a numeric's scale will follow their values
+                columns = [c._replace(value=replace(c.value, modifier=-1)) for c in columns]
+            oids = [(TEXT if p.kind is UNKNOWN else p.kind).oid for p in statement.parameters]
             self._wire.send(b"t", struct.pack(f"!H{len(oids)}i", len(oids), *oids))
         else:
             columns = self._runner.portal(name).columns
@@ -198,13 +221,13 @@ class Session:
         if portal.result is None:
             self._wire.send(*((b"C", texts(portal.tag)) if portal.tag else (b"I", b"")))
             return
+        if portal.copy:
+            self._copy_out(portal.result, portal.copy)
+            return
         count = 0
-        for rows in portal.result.fetch(
-            portal.columns, most if portal.most is None else portal.most
-        ):
-            if self._stop_reason:
-                raise self._stopped()
-            self._wire.write(joined(rows))
+        most = most if portal.most is None else portal.most
+        for rows in portal.result.fetch(Rows(portal.columns), most):
+            self._write(joined(rows))
             count += len(rows)
         if portal.result.is_finished or portal.tag == "FETCH":
             has_count = portal.tag in ("SELECT", "FETCH")
@@ -212,26 +235,25 @@ class Session:
         else:
             self._wire.send(b"s")
 
+    def _copy_out(self, result: Result, copy: Copy) -> None:
+        self._wire.send(b"H", copy.response())
+        if header := copy.header_sql():
+            with self._runner.cursors.borrowed() as cursor:
+                [(line,)] = cursor.execute(f"SELECT {header}").fetchall()
+            self._wire.send(b"d", line.encode())
+        count, opening = 0, copy.opening
+        for rows in result.fetch(copy, None):
+            count += len(rows)
+            if opening:
+                self._wire.send(b"d", opening + bytes(joined(rows[:1])[5:]))
+                rows, opening = rows[1:], b""
+            self._write(joined(rows))
+        if copy.ending:
+            self._wire.send(b"d", opening + copy.ending)
+        self._wire.send(b"c")
+        self._wire.send(b"C", texts(f"COPY {count}"))
 
-def _typed(column: Column) -> Column:
-    return column._replace(duckdb_type="VARCHAR") if column.duckdb_type == '"NULL"' else column
-
-
-def _formats(codes: list[int], count: int) -> list[bool]:
-    """Whether each value is binary. No code means text, and one code counts for all."""
-    if len(codes) not in (0, 1, count) or set(codes) - {0, 1}:
-        raise QueryError("08P01", "the format codes do not fit the values")
-    return [bool(code) for code in (codes if len(codes) == count else (codes or [0]) * count)]
-
-
-def _has_hung_up(connection: socket.socket) -> bool:
-    """Without reading: a message or the end of TLS may stand before the end of the stream."""
-    try:
-        if hasattr(select, "POLLRDHUP"):
-            poll = select.poll()
-            poll.register(connection, select.POLLRDHUP)
-            return bool(poll.poll(0))
-        is_readable = bool(select.select([connection], [], [], 0)[0])
-        return is_readable and socket.socket.recv(connection, 1, socket.MSG_PEEK) in (b"", b"X")
-    except (OSError, ValueError):
-        return True
+    def _write(self, messages: memoryview) -> None:
+        if self._stop_reason:
+            raise self._stopped()
+        self._wire.write(messages)

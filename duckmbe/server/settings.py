@@ -4,9 +4,14 @@ import re
 import shlex
 from typing import NamedTuple
 
-from duckmbe.server.errors import QueryError
+import duckdb
 
-SERVER_VERSION = "14.0"
+from duckmbe.server.errors import QueryError
+from duckmbe.server.postgres import zones
+from duckmbe.version import VERSION
+
+SERVER_VERSION = "15.0"
+VERSION_TEXT = f"PostgreSQL {SERVER_VERSION} (duckmbe {VERSION}, DuckDB {duckdb.__version__})"
 
 
 class _Setting(NamedTuple):
@@ -26,13 +31,17 @@ _SETTINGS = {
     "server_version": _Setting(SERVER_VERSION, None, True),
     "standard_conforming_strings": _Setting("on", "on|true", True),
     "TimeZone": _Setting("UTC", is_reported=True),
+    "dialect": _Setting("duckdb", "duckdb|postgres"),
     "search_path": _Setting("main"),
     "statement_timeout": _Setting("0", r"\d{1,10}(\.\d+)? *(us|ms|s|min|h|d)?"),
-    "server_version_num": _Setting("140000", None),
+    "server_version_num": _Setting("150000", None),
     "max_identifier_length": _Setting("63", None),
     "max_index_keys": _Setting("32", None),
     "lc_collate": _Setting("C", None),
     "lc_ctype": _Setting("C", None),
+    "block_size": _Setting("8192", None),
+    "role": _Setting("none"),
+    "session_authorization": _Setting("", is_reported=True),
     # Clients send these, and they change nothing on a database that does not change.
     "bytea_output": _Setting("hex"),
     "client_min_messages": _Setting("notice"),
@@ -42,6 +51,13 @@ _SETTINGS = {
     "extra_float_digits": _Setting("1"),
     "idle_in_transaction_session_timeout": _Setting("0"),
     "jit": _Setting("off"),
+    "idle_session_timeout": _Setting("0"),
+    "lc_messages": _Setting("C"),
+    "lc_monetary": _Setting("C", "C|POSIX"),
+    "lc_numeric": _Setting("C", "C|POSIX"),
+    "lc_time": _Setting("C", "C|POSIX"),
+    "synchronize_seqscans": _Setting("on"),
+    "work_mem": _Setting("4MB"),
     "lock_timeout": _Setting("0"),
     "row_security": _Setting("on"),
     "transaction_isolation": _Setting("read committed"),
@@ -49,6 +65,8 @@ _SETTINGS = {
 }
 _NAMES = {name.lower(): name for name in _SETTINGS} | {
     "time zone": "TimeZone",
+    "duckmbe.dialect": "dialect",
+    "session authorization": "session_authorization",
     "names": "client_encoding",
     "schema": "search_path",
     "transaction isolation level": "transaction_isolation",
@@ -58,8 +76,9 @@ _SECONDS = {"us": 1e-6, "ms": 1e-3, "": 1e-3, "s": 1, "min": 60, "h": 3600, "d":
 
 
 class Settings:
-    def __init__(self, startup: dict[str, str]) -> None:
+    def __init__(self, startup: dict[str, str], dialect: str) -> None:
         self.values = {name: setting.default for name, setting in _SETTINGS.items()}
+        self.values |= {"dialect": dialect, "session_authorization": startup["user"]}
         self._reported: dict[str, str] = {}
         options = [
             word.removeprefix("-c").lstrip("-") for word in shlex.split(startup.get("options", ""))
@@ -89,9 +108,16 @@ class Settings:
         value = self._initial[name] if value is None else value
         if not re.fullmatch(allowed, value.strip("'"), re.IGNORECASE | re.DOTALL):
             raise QueryError("22023", f"{name} cannot be {value!r}. Leave it at {before!r}.")
+        if name in ("role", "session_authorization") and value not in self._roles(name):
+            raise QueryError("42501", f'there is no role "{value}": this server has one user.')
+        if name == "TimeZone":
+            value = zones.proper_name(value)
         if is_local:
             self._before_local.setdefault(name, before)
         self.values[name] = before if name in _KEPT_AS_IS else value
+
+    def _roles(self, name: str) -> list[str]:
+        return [self.values["session_authorization"], *["none"] * (name == "role")]
 
     def reset(self) -> None:
         self.values = dict(self._initial)
@@ -99,6 +125,14 @@ class Settings:
     def end_transaction(self) -> None:
         self.values |= self._before_local
         self._before_local.clear()
+
+    @property
+    def dialect(self) -> str:
+        return self.values["dialect"].strip("'").lower()
+
+    @property
+    def search_path(self) -> list[str]:
+        return [name.strip(' "') for name in self.values["search_path"].split(",")]
 
     @property
     def timeout_seconds(self) -> float:

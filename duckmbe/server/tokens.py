@@ -1,46 +1,58 @@
-"""Find semicolons and parameters with DuckDB's own tokenizer."""
+"""Find semicolons, parameters and brackets with DuckDB's own tokenizer."""
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import duckdb
 
-_PARAMETER = re.compile(rb"\$(\d{1,5})")
+_PARAMETER = re.compile(r"\$(\d{1,5})")
+_HEAD = re.compile(r"""\$\d+|::|:=|\w+|'(?:[^']|'')*+'|"(?:[^"]|"")*+"|.""", re.DOTALL)
 
 
-def _token_starts(text: str) -> Iterator[int]:
-    """As offsets into the UTF-8."""
-    return (start for start, kind in duckdb.tokenize(text) if kind.name != "comment")
+class Token(NamedTuple):
+    start: int
+    text: str  # of a string with a prefix or of a long operator, only how it begins
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def parameter(self) -> int | None:
+        return int(found[1]) if (found := _PARAMETER.fullmatch(self.text)) else None
+
+
+def tokens_of(text: str) -> list[Token]:
+    data, tokens = text.encode(), []
+    bytes_before = at = 0
+    for start, kind in duckdb.tokenize(text):  # it counts in bytes
+        at += len(data[bytes_before:start].decode(errors="ignore"))
+        bytes_before = start
+        is_within_last = bool(tokens) and at < tokens[-1].stop
+        if kind.name != "comment" and not is_within_last and (head := _HEAD.match(text, at)):
+            tokens.append(Token(at, head[0]))
+    return tokens
 
 
 def split_statements(text: str) -> list[str]:
     """Without their semicolons and leading comments."""
-    data, statements = text.encode(), []
-    for is_end, group in itertools.groupby(
-        _token_starts(text), lambda at: data[at : at + 1] == b";"
-    ):
-        statements.append((is_end, next(group)))
-    bounds = itertools.pairwise([*statements, (True, len(data))])
-    return [
-        data[start:stop].decode().strip() for (is_end, start), (_, stop) in bounds if not is_end
-    ]
-
-
-def _parameters(text: str) -> list[re.Match[bytes]]:
-    data = text.encode()
-    starts = _token_starts(text) if "$" in text else ()
-    return [found for at in starts if (found := _PARAMETER.match(data, at))]
+    runs = itertools.groupby(tokens_of(text), lambda token: token.text == ";")
+    starts = [(is_end, next(run).start) for is_end, run in runs]
+    bounds = itertools.pairwise([*starts, (True, len(text))])
+    return [text[start:stop].strip() for (is_end, start), (_, stop) in bounds if not is_end]
 
 
 def parameter_numbers(text: str) -> set[int]:
-    return {int(found[1]) for found in _parameters(text)}
+    tokens = tokens_of(text) if "$" in text else []
+    return {token.parameter for token in tokens if token.parameter is not None}
 
 
-def with_integers(text: str, values: Mapping[int, object]) -> str:
-    """Write out the parameters that are natural numbers, so that they can prune the search."""
-    data = text.encode()
-    for found in reversed(_parameters(text)):
-        if type(value := values.get(int(found[1]))) is int and value >= 0:
-            data = data[: found.start()] + b"%d" % value + data[found.end() :]
-    return data.decode()
+def closing(tokens: list[Token], opening: int) -> int | None:
+    """The place of the bracket that closes the one at that place."""
+    depth = 0
+    for place in range(opening, len(tokens)):
+        depth += (tokens[place].text == "(") - (tokens[place].text == ")")
+        if depth == 0:
+            return place
+    return None

@@ -1,5 +1,6 @@
 """Messages on a socket."""
 
+import select
 import socket
 import struct
 import time
@@ -77,14 +78,21 @@ class Wire:
 
     def write(self, data: bytes | memoryview) -> None:
         """Blocks once the client stops reading, which holds back the search behind it."""
+        if len(data) >= _FLUSH_BYTES:
+            self.flush()
+            self._send(data)
+            return
         self._output += data
         if len(self._output) >= _FLUSH_BYTES:
             self.flush()
 
     def flush(self) -> None:
         output, self._output = self._output, bytearray()
+        self._send(output)
+
+    def _send(self, data: bytes | bytearray | memoryview) -> None:
         try:
-            self.socket.sendall(output)
+            self.socket.sendall(data)
         except OSError:
             raise Hangup from None
 
@@ -114,3 +122,16 @@ class Wire:
     def keep_deadline(self) -> None:
         if self.deadline is not None:
             self.socket.settimeout(max(self.deadline - time.monotonic(), 0.001))
+
+    def has_hung_up(self) -> bool:
+        """Without reading: a message or the end of TLS may stand before the end of the stream."""
+        connection = self.socket
+        try:
+            if hasattr(select, "POLLRDHUP"):
+                poll = select.poll()
+                poll.register(connection, select.POLLRDHUP)
+                return bool(poll.poll(0))
+            is_readable = bool(select.select([connection], [], [], 0)[0])
+            return is_readable and socket.socket.recv(connection, 1, socket.MSG_PEEK) in (b"", b"X")
+        except (OSError, ValueError):
+            return True

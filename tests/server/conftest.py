@@ -1,10 +1,15 @@
 import contextlib
+import os
+from pathlib import Path
 
 import pytest
 from graphs import crown, load
-from serving import EDGES, Server
+from postgres import PROGRAMS, Postgres
+from serving import EDGES, PASSWORD, Server
 
 import duckmbe
+
+SALES = Path(__file__).with_name("sales.sql").read_text()
 
 
 @pytest.fixture(scope="session")
@@ -13,9 +18,8 @@ def database(tmp_path_factory):
     with duckmbe.connect(path) as con:
         load(con, EDGES)
         load(con, crown(60), "endless")
+        con.execute(SALES)
         con.execute("""
-            CREATE SCHEMA sales;
-            CREATE TABLE sales."Order Lines" (id UUID NOT NULL, price DECIMAL(8, 2), tags TEXT[]);
             CREATE VIEW members AS FROM biclique_members('edges');
             CREATE VIEW never_ending AS FROM biclique_counts('endless');
         """)
@@ -25,6 +29,16 @@ def database(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(database):
     with contextlib.closing(Server(database)) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if not PROGRAMS and not os.environ.get("CI"):
+        pytest.skip("needs Debian's postgresql, to compare with")
+    with contextlib.closing(Postgres(PASSWORD)) as running:
+        with running.connect() as connection:
+            connection.execute(SALES.replace("'[]'", "'{}'"))
         yield running
 
 

@@ -95,7 +95,7 @@ def test_the_demo_shop_with_tls_a_made_up_password_and_one_seat(tmp_path):
         with pytest.raises(psycopg.OperationalError, match="requires TLS"):
             server.connect(sslmode="disable")
         with server.connect(sslmode="verify-ca", sslrootcert=files[0]) as client:
-            assert client.execute("SELECT max(left_size) FROM ring_members").fetchone() == (12,)
+            assert client.execute("SELECT max(left_size) FROM ring_members").fetchone() == (18,)
             with pytest.raises(psycopg.errors.ReadOnlySqlTransaction):
                 client.execute("DELETE FROM reviews")
             with pytest.raises(psycopg.OperationalError, match="1 clients are connected"):

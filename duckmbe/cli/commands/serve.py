@@ -36,6 +36,12 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--statement-timeout", type=float, default=0, metavar="SECONDS", help="default: none"
     )
+    parser.add_argument(
+        "--dialect",
+        choices=["duckdb", "postgres"],
+        default="duckdb",
+        help="whose SQL the queries are; BI tools need postgres (default: %(default)s)",
+    )
     parser.set_defaults(run=run)
 
 
@@ -44,6 +50,7 @@ def run(options: argparse.Namespace) -> None:
     from duckmbe.server.listener import Listener
     from duckmbe.server.login import Door
     from duckmbe.server.scram import Verifier
+    from duckmbe.server.warming import load_kernels
 
     _check(options)
     password = os.environ.get("DUCKMBE_PASSWORD") or secrets.token_urlsafe(15)
@@ -54,7 +61,7 @@ def run(options: argparse.Namespace) -> None:
         tls,
         requires_tls=bool(tls) and not options.allow_unencrypted,
     )
-    with contextlib.closing(Database(options.database, options.user)) as database:
+    with contextlib.closing(Database(options.database, options.user, options.dialect)) as database:
         address = options.host, options.port
         try:
             listener = Listener(
@@ -65,11 +72,13 @@ def run(options: argparse.Namespace) -> None:
                 f"cannot listen on {options.host}:{options.port} ({failure.strerror})."
                 " Choose another --port or --host."
             ) from None
+        with database.cursor() as cursor:
+            load_kernels(cursor)
         if not os.environ.get("DUCKMBE_PASSWORD"):
             print(f"duckmbe: the password is {password}", file=sys.stderr)
-        print(
+        print(  # after "serving", it is a connection string
             f"duckmbe: serving host={options.host} port={listener.port} user={options.user}"
-            f" dbname={database.name}",
+            f" dbname={database.name} options=--dialect={options.dialect}",
             file=sys.stderr,
             flush=True,
         )

@@ -1,0 +1,256 @@
+"""Compile an expression. Each kind of node has a function here or in `calls`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from duckmbe.server.errors import QueryError, unsupported
+from duckmbe.server.postgres import casts, comparisons
+from duckmbe.server.postgres.constants import array_text, constant, number
+from duckmbe.server.postgres.scopes import Scope
+from duckmbe.server.postgres.signatures import resolve
+from duckmbe.server.postgres.syntax import Node, integer, opened, words
+from duckmbe.server.postgres.values import Value, listed, null, stored, untyped
+from duckmbe.server.types import BOOL, BY_NAME, INT4, INTERVAL, NUMERIC, UNKNOWN, PgType
+
+Handler = Callable[[Scope, Node], Value]
+_HANDLERS: dict[str, Handler] = {}
+# Of what could not be compiled, where errors are passed over.
+OPAQUE = replace(UNKNOWN, name="opaque")
+_LONGEST_SQL = 40 << 20
+_OTHER_TYPE_NAMES = {"int2vector": "_int2", "oidvector": "_oid", "xid": "oid"}
+_OTHER_TYPE_NAMES |= {"sql_identifier": "name", "cardinal_number": "int4"}
+_OTHER_TYPE_NAMES |= dict.fromkeys(["character_data", "yes_or_no"], "varchar")
+_INTERVAL_UNITS = {4: "year", 2: "month", 8: "day", 1024: "hour", 2048: "minute", 4096: "second"}
+
+
+def handles(*kinds: str) -> Callable[[Handler], Handler]:
+    def register(handler: Handler) -> Handler:
+        _HANDLERS.update(dict.fromkeys(kinds, handler))
+        return handler
+
+    return register
+
+
+def expression(scope: Scope, node: Node) -> Value:
+    kind, body = opened(node)
+    try:
+        if kind not in _HANDLERS:
+            raise unsupported("a row value here" if kind == "RowExpr" else f"the construct {kind}")
+        value = _HANDLERS[kind](scope, body)
+    except QueryError:
+        if scope.context.is_lenient:
+            return Value("NULL", OPAQUE)
+        raise
+    if len(value.sql) > _LONGEST_SQL:  # some translations repeat their arguments
+        raise QueryError("54001", "the expression is too deeply nested. Split it with a subquery.")
+    return value
+
+
+def expressions(scope: Scope, nodes: list[Node]) -> list[Value]:
+    return [expression(scope, node) for node in nodes]
+
+
+def row(scope: Scope, node: Node) -> list[Value]:
+    return expressions(scope, node["RowExpr"].get("args", []) if "RowExpr" in node else [node])
+
+
+def condition(scope: Scope, node: Node, place: str) -> Value:
+    return casts.coerced(scope.context, expression(scope, node), BOOL, place)
+
+
+def filter_sql(scope: Scope, node: Node, place: str) -> str:
+    """Where NULL is as good as false."""
+    value = condition(scope, node, place)
+    return value.plain or value.sql
+
+
+@handles("A_Const")
+def _constant(_scope: Scope, body: Node) -> Value:
+    if "ival" in body:
+        return number(str(body["ival"].get("ival", 0)))
+    if "fval" in body:
+        return number(body["fval"]["fval"])
+    if "boolval" in body:
+        return constant(BOOL, str(body["boolval"].get("boolval", False)))
+    if "bsval" in body:
+        raise unsupported("a bit string")
+    return untyped(body["sval"].get("sval", "") if "sval" in body else None)
+
+
+@handles("ParamRef")
+def _parameter(scope: Scope, body: Node) -> Value:
+    if (parameter := scope.context.parameters.get(body.get("number", 0))) is None:
+        raise QueryError("42P02", f"there is no parameter ${body.get('number', 0)}")
+    given = untyped(parameter.text)
+    if parameter.kind is UNKNOWN:
+        return replace(given, parameter=parameter)
+    return casts.cast(scope.context, given, parameter.kind)
+
+
+@handles("ColumnRef")
+def _column(scope: Scope, body: Node) -> Value:
+    return scope.column(*words(body["fields"]))
+
+
+def type_named(body: Node) -> PgType:
+    name = words(body["names"])[-1]
+    name = "_" * ("arrayBounds" in body) + _OTHER_TYPE_NAMES.get(name, name)
+    if name not in BY_NAME:
+        raise QueryError("42704", f'type "{name.lstrip("_")}" does not exist on this server')
+    return BY_NAME[name]
+
+
+@handles("TypeCast")
+def _cast(scope: Scope, body: Node) -> Value:
+    kind = type_named(body["typeName"])
+    if "A_ArrayExpr" in body["arg"] and kind.element:
+        value = _array(scope, body["arg"]["A_ArrayExpr"], kind.element)
+    else:
+        value = expression(scope, body["arg"])
+    limits = [integer(node) or 0 for node in body["typeName"].get("typmods", [])]
+    if kind is INTERVAL and limits:
+        if limits[0] not in _INTERVAL_UNITS or not (value.text or "0").lstrip("-").isdecimal():
+            raise unsupported("an interval with such a range of fields")
+        return constant(kind, value.text and f"{value.text} {_INTERVAL_UNITS[limits[0]]}")
+    if limits:
+        return casts.limited(scope.context, value, kind, limits)
+    return replace(casts.cast(scope.context, value, kind), modifier=-1)
+
+
+@handles("CollateClause")
+def _collate(scope: Scope, body: Node) -> Value:
+    if (name := words(body["collname"])[-1]) not in ("C", "POSIX", "default", "ucs_basic"):
+        raise unsupported(f'the collation "{name}"')
+    return casts.settled(scope.context, expression(scope, body["arg"]))
+
+
+@handles("A_Expr")
+def _operation(scope: Scope, body: Node) -> Value:
+    context, kind = scope.context, body["kind"].removeprefix("AEXPR_")
+    operator = words(body["name"])[-1]
+    if "lexpr" not in body:
+        return comparisons.operated(context, operator, expression(scope, body["rexpr"]))
+    left = row(scope, body["lexpr"])
+    if kind == "IN":
+        options = [row(scope, node) for node in body["rexpr"]["List"]["items"]]
+        if all(len(option) == 1 for option in [left, *options]):
+            found = comparisons.among(context, left[0], [value for [value] in options])
+        else:
+            each = [comparisons.between_rows(context, "=", left, option) for option in options]
+            found = comparisons.combined("OR", each)
+        return found if operator == "=" else comparisons.negated(found)
+    if "BETWEEN" in kind:
+        ends = [row(scope, node) for node in body["rexpr"]["List"]["items"]]
+        inside = _between(scope, left, *ends)
+        if kind.endswith("SYM"):
+            inside = comparisons.combined("OR", [inside, _between(scope, left, *ends[::-1])])
+        return comparisons.negated(inside) if kind.startswith("NOT") else inside
+    right = row(scope, body["rexpr"])
+    if kind in ("OP_ANY", "OP_ALL", "NULLIF") and len(left + right) != 2:
+        raise unsupported("a row value here")
+    if kind in ("OP_ANY", "OP_ALL"):
+        return comparisons.quantified(context, operator, kind == "OP_ANY", *left, *right)
+    if kind == "NULLIF":
+        a, b = comparisons.comparable(context, left + right)
+        if a.kind is NUMERIC or a.kind == b.kind:
+            return a.computed(f"nullif({a.sql}, {b.sql})")
+        return a.computed(f"CASE WHEN {a.sql} = {b.sql} THEN NULL ELSE {a.sql} END")
+    if kind.endswith("DISTINCT"):
+        operator = comparisons.DISTINCTIONS[kind == "NOT_DISTINCT"]
+    return comparisons.between_rows(context, operator, left, right)
+
+
+def _between(scope: Scope, value: list[Value], low: list[Value], high: list[Value]) -> Value:
+    tests = (">=", low), ("<=", high)
+    each = [comparisons.between_rows(scope.context, sign, value, end) for sign, end in tests]
+    return comparisons.combined("AND", each)
+
+
+@handles("BoolExpr")
+def _logic(scope: Scope, body: Node) -> Value:
+    word = body["boolop"].removesuffix("_EXPR")
+    parts = [condition(scope, node, word) for node in body["args"]]
+    return comparisons.negated(*parts) if word == "NOT" else comparisons.combined(word, parts)
+
+
+@handles("NullTest")
+def _null_test(scope: Scope, body: Node) -> Value:
+    test = body["nulltesttype"].replace("_", " ")
+    each = [Value(f"({value.sql} {test})", BOOL) for value in row(scope, body["arg"])]
+    return comparisons.combined("AND", each)
+
+
+@handles("BooleanTest")
+def _truth_test(scope: Scope, body: Node) -> Value:
+    test = body["booltesttype"].replace("_", " ").replace("UNKNOWN", "NULL")
+    return Value(f"({condition(scope, body['arg'], test).sql} {test})", BOOL)
+
+
+@handles("CaseExpr")
+def _case(scope: Scope, body: Node) -> Value:
+    context, branches = scope.context, [node["CaseWhen"] for node in body["args"]]
+    if "arg" in body:
+        subject = casts.settled(context, expression(scope, body["arg"]))
+        options = expressions(scope, [branch["expr"] for branch in branches])
+        tests = [comparisons.operated(context, "=", subject, option) for option in options]
+    else:
+        tests = [condition(scope, branch["expr"], "CASE/WHEN") for branch in branches]
+    results = expressions(scope, [branch["result"] for branch in branches])
+    otherwise = expression(scope, body["defresult"]) if "defresult" in body else null()
+    otherwise, *results = casts.unified(context, [otherwise, *results], "CASE")
+    whens = (f"WHEN {test.sql} THEN {r.sql}" for test, r in zip(tests, results, strict=True))
+    return otherwise.computed(f"CASE {' '.join(whens)} ELSE {otherwise.sql} END")
+
+
+@handles("CoalesceExpr", "MinMaxExpr")
+def _choice(scope: Scope, body: Node) -> Value:
+    name = body.get("op", "COALESCE").removeprefix("IS_")
+    values = casts.unified(scope.context, expressions(scope, body["args"]), name)
+    return values[0].computed(f"{name}({listed(values)})")
+
+
+@handles("A_ArrayExpr")
+def _array(scope: Scope, body: Node, element: PgType | None = None) -> Value:
+    items = expressions(scope, body.get("elements", []))
+    if any(item.kind.element for item in items):
+        raise unsupported("an array of several dimensions")
+    if not items:
+        if element is None:
+            raise QueryError("42P18", "cannot determine type of empty array. Cast it.")
+        return constant(element.array, "{}")
+    kind = element or casts.common_kind(items, "ARRAY")
+    typed = [casts.cast(scope.context, item, kind) for item in items]
+    if all(item.is_constant for item in typed):
+        return constant(kind.array, array_text([item.text for item in typed]))
+    typed = casts.unified(scope.context, typed, "ARRAY")
+    return stored(f"[{listed(typed)}]", kind.array, typed[0].scale)
+
+
+@handles("A_Indirection")
+def _subscript(scope: Scope, body: Node) -> Value:
+    array = expression(scope, body["arg"])
+    step, *more = body["indirection"]
+    if more or "A_Indices" not in step or not array.kind.element:
+        raise unsupported("anything but one subscript of an array")
+    low, high = (
+        casts.cast(scope.context, expression(scope, node), INT4).sql if node else None
+        for node in map(step["A_Indices"].get, ["lidx", "uidx"])
+    )
+    # DuckDB counts a place below 1 from the end.
+    if not step["A_Indices"].get("is_slice"):
+        return Value(f"({array.sql})[if({high} < 1, 0, {high})]", array.kind.element, array.scale)
+    ends = f"if({low} < 1, 1, {low})" if low else "", f"if({high} < 1, 0, {high})" if high else ""
+    return array.computed(f"({array.sql})[{':'.join(ends)}]")
+
+
+@handles("SQLValueFunction")
+def _keyword_function(scope: Scope, body: Node) -> Value:
+    name = body["op"].removeprefix("SVFOP_").removesuffix("_N").lower()
+    value = resolve(scope.context, name, []).value(scope.context)
+    digits = body.get("typmod", 0)
+    return value if digits < 0 else casts.limited(scope.context, value, value.kind, [digits])
+
+
+@handles("GroupingFunc")
+def _grouping(scope: Scope, body: Node) -> Value:
+    return stored(f"GROUPING({listed(expressions(scope, body['args']))})", INT4)
