@@ -1,91 +1,122 @@
--- Reading the user's edges. Its text reaches query() only through _quoted or _literal.
+-- The way in: open a job, feed it the edges a vector at a time, and start it.
 
-CREATE MACRO _quoted(name) AS '"' || replace(name, '"', '""') || '"';
+-- Picks an overload of _fed by its type: `plan` if any node may be named, else a TINYINT.
+-- A list with no type, such as the default, casts to BIT[]. So does a VARIANT, but at more cost
+-- than the cast of `nudge`, a TINYINT.
+CREATE MACRO _plan
+    (nodes BIT[], nudge TINYINT, plan) AS 0::TINYINT,
+    (nodes VARIANT[], nudge BIGINT, plan) AS plan,
+    (nodes VARIANT, nudge BIGINT, plan) AS plan,
+    (nodes, nudge, plan) AS plan;
 
-CREATE MACRO _literal(text) AS '''' || replace(text, '''', '''''') || '''';
-
--- query_table() splits its argument at dots, which on DuckDB 1.5 fails for many paths.
-CREATE MACRO _relation(edges) AS CASE
-    WHEN edges IS NULL OR typeof(edges) != 'VARCHAR'
-        THEN error('duckmbe: the first argument must name the edges, as text: ''my_table''.')
-    WHEN regexp_full_match(edges::VARCHAR, '[^"]*([/\\]|\..*\..*\.)[^"]*')
-        THEN $own._literal(edges::VARCHAR)
-    -- It also drops a doubled quote there. This pattern admits nothing but a qualified name.
-    WHEN contains(edges::VARCHAR, '""')
-        AND regexp_full_match(edges::VARCHAR || '.', '((\w+|"([^"]|"")+")\.)+')
-        THEN edges::VARCHAR
-    ELSE 'query_table(' || $own._literal(edges::VARCHAR) || ')'
-END;
-
--- Those of the first two columns that are not the named one.
-CREATE MACRO _others(name) AS
-    'COLUMNS(lambda c, i: i <= 2 AND lower(c) != lower(' || $own._literal(name) || '))';
-
--- The padding column lets a one-column table bind, so that it gets our error and not the binder's.
-CREATE MACRO _padded(edges) AS concat('(SELECT *, 0 AS " " FROM ', $own._relation(edges), ')');
-
--- Two select items, the second the named column. If there is none, it binds to the first.
-CREATE MACRO _named(name) AS '0 AS ' || $own._quoted(name) || ', ' || $own._quoted(name);
-
-CREATE MACRO _edges(edges, left_col, right_col) AS TABLE
-SELECT #1 AS left_node, #2 AS right_node
-FROM query(CASE
-    WHEN left_col IS NULL AND right_col IS NULL THEN 'SELECT #1, #2 FROM (SELECT *'
-    WHEN left_col IS NULL
-        THEN 'SELECT #3, #2 FROM (SELECT ' || $own._named(right_col::VARCHAR)
-            || ', ' || $own._others(right_col::VARCHAR)
-    -- Listed twice, the others have the second column in second place, or else the first.
-    WHEN right_col IS NULL
-        THEN 'SELECT #2, #4 FROM (SELECT ' || $own._named(left_col::VARCHAR)
-            || repeat(', ' || $own._others(left_col::VARCHAR), 2)
-    ELSE 'SELECT #2, #4 FROM (SELECT ' || $own._named(left_col::VARCHAR)
-        || ', ' || $own._named(right_col::VARCHAR)
-END || ' FROM ' || $own._padded(edges) || ')');
-
-CREATE MACRO _column_names(edges) AS (
-    SELECT list(column_name) FROM query(concat('DESCRIBE FROM ', $own._relation(edges)))
-);
-
-CREATE MACRO _fits_bigint(node) AS typeof(node) IN (
-    'TINYINT', 'SMALLINT', 'INTEGER', 'BIGINT', 'UTINYINT', 'USMALLINT', 'UINTEGER'
-);
-
-CREATE MACRO _as_text(node) AS CASE
-    -- Ids come from this text, so it must not follow the TimeZone setting.
-    WHEN typeof(node) = 'TIMESTAMP WITH TIME ZONE' THEN coalesce(
-        make_timestamp(epoch_us(TRY_CAST(node AS TIMESTAMPTZ)))::VARCHAR || '+00', node::VARCHAR
+-- The rows that Python is fed. udfs/loading.py names their roles. The last row is there so that
+-- an empty table reaches it too. `known` ends the trial binding of a new macro, whose untyped
+-- parameters would fit every overload.
+CREATE MACRO _fed
+(known, kind TINYINT, source, lefts, rights, left_plan, right_plan) AS TABLE (
+    SELECT *, 0 AS role FROM query(source) UNION ALL BY NAME SELECT 3 AS role
+),
+-- Required nodes go as rows, so that they are matched as the edges' own nodes are.
+(known, kind INTEGER, source, lefts, rights, left_plan, right_plan) AS TABLE (
+    WITH duckmbe_edges AS (FROM query(source))
+    SELECT *, 0 AS role FROM duckmbe_edges
+    UNION ALL BY NAME
+    SELECT node AS left_node, 1 AS role
+    FROM $own._wanted(lefts, (SELECT left_node FROM duckmbe_edges LIMIT 0))
+    UNION ALL BY NAME
+    SELECT node AS right_node, 2 AS role
+    FROM $own._wanted(rights, (SELECT right_node FROM duckmbe_edges LIMIT 0))
+    UNION ALL BY NAME SELECT 3 AS role
+),
+-- Only the edges of their neighbours. The source is still read once, since it may be a stream
+-- or a view that differs every time.
+(known, kind BIGINT, source, lefts, rights, left_plan, right_plan) AS TABLE (
+    WITH duckmbe_edges AS MATERIALIZED (FROM query(source)),
+    duckmbe_lefts AS MATERIALIZED (
+        FROM $own._wanted(lefts, (SELECT left_node FROM duckmbe_edges LIMIT 0))
+    ),
+    duckmbe_rights AS MATERIALIZED (
+        FROM $own._wanted(rights, (SELECT right_node FROM duckmbe_edges LIMIT 0))
+    ),
+    duckmbe_choice AS MATERIALIZED (
+        SELECT
+            (left_plan = 2 AND len($own._texts(lefts)) > 0
+                OR right_plan = 2 AND len($own._texts(rights)) > 0)
+            -- A node's label is the first of all its spellings.
+            AND NOT $own._has_spellings({'left': first(left_node), 'right': first(right_node)})
+            -- Columns that may hold row ids or flags are judged on all rows.
+            AND count(DISTINCT left_node) FILTER (are_guessed) BETWEEN
+                3 * bool_or(are_guessed)::INTEGER AND count(left_node) - 1 AS narrows
+        FROM (FROM duckmbe_edges LIMIT 50000)
     )
-    ELSE node::VARCHAR
-END;
+    SELECT *, 0 AS role FROM duckmbe_edges
+    WHERE (SELECT narrows IS NOT TRUE FROM duckmbe_choice)
+        OR right_node IN (
+            SELECT right_node FROM duckmbe_edges
+            WHERE left_node IN (SELECT node FROM duckmbe_lefts WHERE left_plan = 2)
+        )
+        OR left_node IN (
+            SELECT left_node FROM duckmbe_edges WHERE right_node IN (FROM duckmbe_rights)
+        )
+    UNION ALL BY NAME SELECT node AS left_node, 1 AS role FROM duckmbe_lefts
+    UNION ALL BY NAME SELECT node AS right_node, 2 AS role FROM duckmbe_rights
+    UNION ALL BY NAME SELECT CASE WHEN narrows THEN 4 ELSE 3 END AS role FROM duckmbe_choice
+);
 
--- A node goes to Python as it is if it fits a BIGINT. Any other goes as text, with a key that sorts
--- as its type does. The key's empty second part makes it a BLOB for short types too.
-CREATE MACRO _handed
-    (node TINYINT) AS node, (node SMALLINT) AS node, (node INTEGER) AS node, (node BIGINT) AS node,
-    (node UTINYINT) AS node, (node USMALLINT) AS node, (node UINTEGER) AS node,
-    (node) AS {
-        'text': $own._as_text(node),
-        'key': CASE WHEN typeof(node) != 'VARCHAR'
-            THEN create_sort_key(node, 'ASC NULLS LAST', '', 'ASC NULLS LAST') END
-    };
+-- Without a time column, `moment` is a NULL of type BIT.
+CREATE MACRO _feed
+    (kind BIT, job, one, other, moment) AS duckmbe_feed(job, one, other),
+    (kind, job, one, other, moment) AS duckmbe_feed_timed(job, one, other, moment);
 
--- The way back: `example` is a NULL of the column's type.
-CREATE MACRO _restored(bigints, texts, example) AS CASE
-    WHEN $own._fits_bigint(example) THEN cast_to_type(bigints, [[example]])
-    ELSE cast_to_type(texts, [[example]])
-END;
+-- One row: the job, and a list of each column's type (see _kept).
+CREATE MACRO _started($call) AS TABLE
+SELECT
+    duckmbe_start(
+        max(fed),
+        count(*),
+        [typeof(first(left_node)), typeof(first(right_node)), typeof(first(moment))],
+        [$own._route(left_node), $own._route(right_node)]
+    ) AS job,
+    $own._kept(left_node, left_node) AS left_kept,
+    $own._kept(right_node, right_node) AS right_kept,
+    cast_to_type(NULL, [first(moment)]) AS time_kept
+FROM (
+    SELECT
+        $own._feed(
+            moment, opened + role,
+            $own._handed(left_node, left_node), $own._handed(right_node, right_node), moment
+        ) AS fed,
+        left_node,
+        right_node,
+        moment
+    FROM $own._fed(
+        typeof(edges), greatest(left_plan, right_plan), duckmbe_edges_sql(edges, named),
+        lefts, rights, left_plan, right_plan
+    ), (
+        SELECT duckmbe_open(owner, query, names, options, {
+            'memory_limit': current_setting('memory_limit'),
+            'default_threads': current_setting('threads')::VARCHAR,
+            'progress': TRY_CAST(getvariable('duckmbe_progress') AS BOOLEAN)
+        }) AS opened
+        FROM query(duckmbe_context_sql(edges, $own._owner(), current_query_id()))
+    )
+);
 
--- The nodes that with_left or with_right names: a list, or one node alone.
-CREATE MACRO _texts(nodes) AS CASE
-    WHEN nodes IS NULL OR ends_with(typeof(nodes), ']') THEN TRY_CAST(nodes AS VARCHAR[])
-    ELSE [nodes::VARCHAR]
-END;
-
--- A node's label as Python knows it. NULL if the type has no such value, or would round to one.
-CREATE MACRO _label(given, node) AS CASE
-    WHEN coalesce(TRY_CAST(given AS DOUBLE) = TRY_CAST(node::VARCHAR AS DOUBLE), true)
-        THEN $own._as_text(node)
-END;
-
-CREATE MACRO _labels(texts, example) AS
-    list_transform(texts, lambda given: $own._label(given, TRY(cast_to_type(given, example))));
+-- A row for each turn of a search. A `wants` column that the query does not use is never
+-- computed, which is how the search learns what to leave out.
+CREATE MACRO _search_turns($call) AS TABLE
+SELECT *, unnest($own._turns(job, batch)) AS turn FROM (
+    SELECT *, unnest($own._batches(job, round)) AS batch FROM (
+        SELECT *, unnest($own._rounds()) AS round FROM (
+            SELECT
+                *,
+                duckmbe_wants(job, 'ids') AS wants_ids,
+                duckmbe_wants(job, 'left') AS wants_left,
+                duckmbe_wants(job, 'right') AS wants_right
+            FROM $own._started($call)
+            -- No rows, but the planner now takes the stream for huge. So a join streams it past
+            -- the other table, and does not collect it in a hash table.
+            UNION ALL BY NAME (SELECT NULL AS job FROM range(1e12::BIGINT) LIMIT (SELECT 0))
+        )
+    )
+);

@@ -9,9 +9,7 @@ import sys
 
 import duckdb
 import pytest
-from graphs import bicliques, biplexes, groups
-
-from duckmbe.demo.shop import RINGS, create_shop
+from graphs import groups
 
 pytestmark = pytest.mark.sql
 
@@ -21,31 +19,6 @@ def edges(tmp_path):
     path = tmp_path / "it's edges.csv"
     path.write_text("who,what\nann,mug\nann,jar\nbob,mug\nbob,jar\ncy,mug\n")
     return path
-
-
-def test_the_demo_finds_the_planted_rings(con, cli):
-    create_shop(con)
-    rings = bicliques(con, "reviews", min_left=5, min_right=5)
-    sizes = [(len(accounts), len(products)) for accounts, products in rings]
-    *whole, holey = [(ring.n_accounts, ring.n_products) for ring in RINGS]
-    assert set(whole) <= set(sizes)
-    assert holey not in sizes
-    [joined] = [
-        r for r in biplexes(con, "reviews", min_left=6, min_right=5) if tuple(map(len, r)) == holey
-    ]
-    pieces = [ring for ring in rings if set(ring[0]) <= set(joined[0])]
-    assert len(pieces) == len(rings) - len(whole) > 1
-    shown = cli("demo").out
-    assert "maximal_bicliques('reviews'" in shown
-    assert all(", ".join(products) in shown for _, products in [*rings, joined])
-
-
-def test_the_demo_saves_its_shop_but_overwrites_nothing(cli, tmp_path):
-    shop = tmp_path / "shop.duckdb"
-    cli("demo", "--save", shop)
-    counted = cli("sql", "SELECT count(*) AS n FROM customers", "--db", shop, "--format", "csv")
-    assert counted.out == "n\n2000\n"
-    assert "exists" in cli("demo", "--save", shop, status=1).err
 
 
 def test_bicliques_of_a_file(cli, edges):

@@ -17,7 +17,6 @@ from graphs import crown, load, one
 
 import duckmbe
 from duckmbe.search import job
-from duckmbe.udfs import owners
 
 pytestmark = pytest.mark.sql
 
@@ -61,7 +60,7 @@ def test_abandoned_searches_do_not_pile_up(con):
     before = live_jobs()
     for _ in range(20):
         con.execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
-    assert len(live_jobs() - before) == 1
+    assert not live_jobs() - before
     closed = duckmbe.register(con.cursor())
     closed.execute("FROM maximal_bicliques('edges') LIMIT 1").fetchall()
     closed.close()
@@ -70,13 +69,16 @@ def test_abandoned_searches_do_not_pile_up(con):
     assert not live_jobs() - before
 
 
-def test_unregistered_cursors_keep_only_a_few_searches(con, monkeypatch):
-    monkeypatch.setattr(owners, "MAX_UNWATCHED", 2)
+def test_a_query_that_ends_early_frees_its_search(con):
     load(con, crown(40))
     before = live_jobs()
-    for _ in range(8):
-        con.cursor().execute("FROM duckmbe.maximal_bicliques('edges') LIMIT 1").fetchall()
-    assert len(live_jobs() - before) == 3
+    cursors = [con.cursor() for _ in range(8)]
+    for cursor in cursors[:4]:
+        cursor.execute("FROM duckmbe.maximal_bicliques('edges') LIMIT 1").fetchall()
+    for cursor in cursors[4:]:
+        cursor.execute("FROM duckmbe.maximal_bicliques('edges')").fetchone()
+        cursor.close()
+    assert not live_jobs() - before
 
 
 def test_a_slow_reader_gets_every_row(con):

@@ -7,6 +7,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
+VECTOR = 2048  # the most rows that DuckDB hands a UDF
+
 
 def from_numpy(values: NDArray[Any], kind: pa.DataType | None = None) -> pa.Array:
     kind = kind or pa.from_numpy_dtype(values.dtype)
@@ -36,7 +38,28 @@ def lists(offsets: NDArray[np.int32], values: pa.Array) -> pa.Array:
     return pa.Array.from_buffers(kind, len(offsets) - 1, buffers, children=[values])
 
 
+def texts(offsets: NDArray[np.int64], data: NDArray[np.uint8]) -> pa.Array:
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.large_string(), len(offsets) - 1, buffers)
+
+
+def parts_of(array: pa.Array) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
+    """The offsets and bytes of a large_string array, in the one form that kernels are given."""
+    _, offsets, data = array.buffers()
+    starts = np.frombuffer(offsets, np.int64, len(array) + 1, 8 * array.offset)
+    return _writable(starts), _writable(np.frombuffer(data or b"", np.uint8))
+
+
+def _writable(values: NDArray[Any]) -> NDArray[Any]:
+    """Numba would compile a kernel anew for a read-only array."""
+    return values if values.flags.writeable else values.copy()
+
+
 def page(columns: dict[str, pa.Array]) -> pa.Array:
-    """One struct that holds each column as a list."""
-    fields = [lists(np.array([0, len(column)], np.int32), column) for column in columns.values()]
+    """A vector of structs of lists: the first holds each column, and the others are empty."""
+    fields = []
+    for column in columns.values():
+        offsets = np.full(VECTOR + 1, len(column), np.int32)
+        offsets[0] = 0
+        fields.append(lists(offsets, column))
     return pa.StructArray.from_arrays(fields, list(columns))

@@ -1,5 +1,6 @@
-"""One call of a table function, from its parameters and rows to its pages."""
+"""One call of a table function: its checks, its loading, and the answer that makes its pages."""
 
+import dataclasses
 from collections.abc import Generator
 from dataclasses import dataclass
 from pkgutil import resolve_name
@@ -9,9 +10,12 @@ import pyarrow as pa
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.interface.request import Request
-from duckmbe.interface.values import Options
+from duckmbe.interface.values import Options, bytes_in
 from duckmbe.search.tracker import Tracker, in_background
-from duckmbe.udfs.edges import LabelledGraph, Source
+from duckmbe.udfs.columns import Columns
+from duckmbe.udfs.edges import LabelledGraph
+from duckmbe.udfs.loading import BATCH_ROWS, Loader
+from duckmbe.udfs.nodes import NodeType
 
 Pages = Generator[pa.Array | None, None, None]
 
@@ -20,17 +24,42 @@ Pages = Generator[pa.Array | None, None, None]
 class Call:
     request: Request
     edges: LabelledGraph
-    graph: Graph  # empty if a required node is unknown
-    required: Sides
     tracker: Tracker
+    needs_ids: bool
+
+    @property
+    def graph(self) -> Graph:
+        return self.edges.searched[0]
+
+    @property
+    def required(self) -> Sides:
+        return self.edges.searched[1]
 
 
-def answer(options: Options, columns: list[str], ends: list[pa.Array], tracker: Tracker) -> Pages:
-    function = FUNCTIONS[options["function"]]
-    labels = {"with_left": options["left_labels"], "with_right": options["right_labels"]}
-    request = Request.parse(function, {**options, **labels})
-    source = Source(columns, options["left_name"], options["right_name"])
-    edges = yield from in_background(source.read, ends)
-    graph, required = edges.requiring(request.with_left, request.with_right)
-    pages_of = resolve_name(f"duckmbe.udfs.answers.{function.answer}")
-    yield from pages_of(Call(request, edges, graph, required, tracker))
+class OpenCall:
+    """A call whose edges are still coming in."""
+
+    def __init__(self, options: Options, column_names: list[str]) -> None:
+        self.function = FUNCTIONS[options["function"]]
+        self.request = request = Request.parse(self.function, options)
+        columns = Columns(column_names, options["left_col"], options["right_col"], request.time_col)
+        asked = request.with_left, request.with_right
+        self.loader = Loader(columns, bytes_in(options["memory_limit"]), asked)
+        self.job = 0
+        self.types = NodeType("", ""), NodeType("", "")
+        self.wants: set[str] = set()  # what the query uses of "ids", "left" and "right"
+
+    def load(self, is_whole: bool = False) -> LabelledGraph:
+        prunes = self.function.prunes and not is_whole
+        degrees = self.request.least_degrees if prunes else (0, 0)
+        return self.loader.finish(self.job, self.types, degrees)
+
+    def answer(self, tracker: Tracker) -> Pages:
+        is_small = self.loader.n_fed < BATCH_ROWS
+        edges = self.load() if is_small else (yield from in_background(self.load))
+        sides = [side for side in ("left", "right") if side in self.wants]
+        sides = [side for side in sides if self.request.lists in ("both", side)]
+        lists = "both" if len(sides) == 2 else sides[0] if sides else "none"
+        request = dataclasses.replace(self.request, lists=lists)
+        pages_of = resolve_name(f"duckmbe.udfs.answers.{self.function.answer}")
+        yield from pages_of(Call(request, edges, tracker, "ids" in self.wants))

@@ -21,9 +21,13 @@ CORRELATED = (
 
 class Udf(NamedTuple):
     name: str
-    function: Callable[..., pa.Array]
+    function: Callable[..., Any]
     parameters: list[Any] | None  # None takes any types
     returns: Any
+    is_by_row: bool = False  # takes Python values, which is quicker for one row than Arrow
+    # DuckDB would repeat a volatile function for each row of an outer query, so ours are declared
+    # to have none. An argument that is a column keeps them from being folded into a constant.
+    side_effects: bool = False
 
 
 def only(vector: Vector) -> Any:

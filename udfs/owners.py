@@ -1,18 +1,28 @@
 """Whose streams are whose, and when they can be freed.
 
-DuckDB says nothing when a query ends early. But a connection runs one query at a time, so what
-it holds is dead once it calls us from a later query, is closed, or is garbage.
+DuckDB says nothing when a query ends early. But it keeps the array that gave it a started job for
+as long as it reads that job's pages, so the array is a *lease*: when it goes, the stream is freed.
+A stream that was stopped while loading has none. A connection runs one query at a time, so that one
+is dead once its connection calls us from a later query, is closed, or is garbage.
 """
 
 import itertools
 import threading
+import time
 import weakref
 from typing import Any
 
 import duckdb
+import numpy as np
+import pyarrow as pa
+
+from duckmbe.udfs.arrow import from_numpy
 
 # Connections that were never registered cannot be watched. Only this many keep their holdings.
 MAX_UNWATCHED = 256
+# And one that has been fed nothing for this long loses the edges that it has loaded.
+STALE_SECONDS = 600.0
+_HANDLE_STEP = 8  # SQL adds a row's role to the handle
 
 
 class _Holdings:
@@ -22,8 +32,9 @@ class _Holdings:
 
 
 _lock = threading.RLock()  # a finaliser may run wherever the collector does
-_handles = itertools.count(1)
+_handles = itertools.count(_HANDLE_STEP, _HANDLE_STEP)
 _held: dict[int, tuple[int, Any]] = {}
+_leases: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
 _holdings: dict[int, _Holdings] = {}  # least recently used first
 _connections: weakref.WeakValueDictionary[int, duckdb.DuckDBPyConnection]
 _connections = weakref.WeakValueDictionary()
@@ -49,6 +60,22 @@ def hold(owner: int, query: int, thing: Any) -> int:
         return handle
 
 
+def handle_in(number: int) -> int:
+    return number - number % _HANDLE_STEP
+
+
+def leased(handles: list[int]) -> pa.Array:
+    """The handles, as a UDF's result. The operators that unnest the turns must come next."""
+    lease = _leases[handles[0]] = np.array(handles, np.int64)
+    return from_numpy(lease)
+
+
+def end_with_lease(handle: int) -> None:
+    """Call this at the first round. If the lease is gone by then, the plan has copied it."""
+    if (lease := _leases.get(handle)) is not None:
+        weakref.finalize(lease, free, handle).atexit = False
+
+
 def look_up(handle: int) -> Any:
     """The held thing, or None once it is freed."""
     with _lock:
@@ -59,13 +86,15 @@ def look_up(handle: int) -> Any:
         return thing
 
 
-def release(handle: int) -> None:
+def free(handle: int) -> None:
     with _lock:
-        if handle in _held:
-            owner, _ = _held.pop(handle)
-            _holdings[owner].handles.discard(handle)
-            if not _holdings[owner].handles:
-                del _holdings[owner]
+        if handle not in _held:
+            return
+        owner, thing = _held.pop(handle)
+        _holdings[owner].handles.discard(handle)
+        if not _holdings[owner].handles:
+            del _holdings[owner]
+    thing.close()
 
 
 def free_owner(owner: int) -> None:
@@ -93,6 +122,9 @@ def _free_unreachable() -> None:
             free_owner(owner)
     for owner in unwatched[:-MAX_UNWATCHED]:
         free_owner(owner)
+    for handle, (owner, stream) in list(_held.items()):
+        if owner not in _connections and stream.is_stale(time.monotonic() - STALE_SECONDS):
+            free(handle)
 
 
 def _is_closed(connection: duckdb.DuckDBPyConnection) -> bool:

@@ -9,17 +9,13 @@ from numpy.typing import NDArray
 from duckmbe.graph.adjacency import WordArray
 from duckmbe.graph.bipartite import Graph
 from duckmbe.search.estimate import Estimate
-from duckmbe.search.results import Members, arrange, tally
+from duckmbe.search.results import Groups, arrange, tally
 from duckmbe.search.work import Found
 from duckmbe.udfs.arrow import bigints, from_numpy, lists, page
 from duckmbe.udfs.edges import LabelledGraph
-from duckmbe.udfs.nodes import Nodes
 
 Columns = dict[str, pa.Array]
 PageMaker = Callable[[Found], pa.Array]
-
-_NO_BIGINTS = pa.nulls(0, pa.list_(pa.int64()))
-_NO_TEXTS = pa.nulls(0, pa.list_(pa.string()))
 
 
 def tally_columns(searched: Graph) -> Callable[[Found], Columns]:
@@ -32,14 +28,15 @@ def tally_columns(searched: Graph) -> Callable[[Found], Columns]:
 
 
 def group_columns(searched: Graph, edges: LabelledGraph) -> Callable[[Found], Columns]:
+    """With the members as integers or text, for a reader that knows no other way."""
     tables = edges.tables
 
     def columns_of(found: Found) -> Columns:
         groups = arrange(found, searched, *tables)
         return {
-            "ids": pa.uuid().wrap_array(from_numpy(groups.ids, pa.binary(16))),
-            "lefts": _lists(groups.left, edges.left),
-            "rights": _lists(groups.right, edges.right),
+            "ids": _ids(groups),
+            "lefts": edges.left.labelled(groups.left),
+            "rights": edges.right.labelled(groups.right),
             "missing_edges": from_numpy(groups.missing_edges),
         }
 
@@ -52,8 +49,20 @@ def tally_pages(searched: Graph) -> PageMaker:
 
 
 def result_pages(searched: Graph, edges: LabelledGraph, lists: str = "both") -> PageMaker:
-    fields_of = _result_fields(searched, edges, lists)
+    fields_of = result_fields(searched, edges, lists)
     return lambda found: page(fields_of(found))
+
+
+def size_pages(searched: Graph) -> PageMaker:
+    """Results without ids or members."""
+    sizes = ["left_sizes", "right_sizes"][:: -1 if searched.is_flipped else 1]
+    names = [*sizes, "missing_edges"]
+
+    def make_page(found: Found) -> pa.Array:
+        columns = np.ascontiguousarray(found.sizes.T, np.int64)
+        return page(dict(zip(names, map(from_numpy, columns), strict=True)))
+
+    return make_page
 
 
 def group_page(
@@ -70,32 +79,38 @@ def group_page(
     order of their labels, then its right nodes.
     """
     offsets = np.append(0, np.cumsum(found.sizes[:, :2].sum(axis=1))).astype(np.int32)
-    extras = {
-        "ranks": from_numpy(np.arange(1, len(surprises) + 1)),
-        "surprises": from_numpy(surprises),
-        "edges_inside": lists(offsets, from_numpy(edges_inside)),
-        "degrees": lists(offsets, from_numpy(degrees)),
-    }
-    return page(_result_fields(graph, edges, "both")(found) | extras)
+    details = detailed(
+        rank=from_numpy(np.arange(1, len(surprises) + 1)),
+        surprise=from_numpy(surprises),
+        edges_inside=lists(offsets, from_numpy(edges_inside)),
+        degrees=lists(offsets, from_numpy(degrees)),
+    )
+    return page(result_fields(graph, edges)(found) | details)
 
 
-def _result_fields(
-    searched: Graph, edges: LabelledGraph, listed: str
+def result_fields(
+    searched: Graph, edges: LabelledGraph, listed: str = "both"
 ) -> Callable[[Found], Columns]:
-    """A UDF has one return type, so each side has a field for either kind of label."""
-    columns_of = group_columns(searched, edges)
+    tables = edges.tables
 
     def fields_of(found: Found) -> Columns:
-        columns = columns_of(found)
-        for side, nodes in ("left", edges.left), ("right", edges.right):
-            members = columns.pop(f"{side}s")
-            columns[f"{side}_sizes"] = members.value_lengths()
-            is_listed = listed in ("both", side)
-            columns[f"{side}_bigints"] = members if is_listed and not nodes.is_text else _NO_BIGINTS
-            columns[f"{side}_texts"] = members if is_listed and nodes.is_text else _NO_TEXTS
-        return columns
+        groups = arrange(found, searched, *tables, listed)
+        fields = {"ids": _ids(groups), "missing_edges": from_numpy(groups.missing_edges)}
+        for side, nodes, members in (
+            ("left", edges.left, groups.left),
+            ("right", edges.right, groups.right),
+        ):
+            fields[f"{side}_sizes"] = from_numpy(members.sizes.astype(np.int64))
+            if members.labels is not None:
+                fields |= {f"{side}_{name}": field for name, field in nodes.fields(members).items()}
+        return fields
 
     return fields_of
+
+
+def detailed(**given: pa.Array) -> Columns:
+    """The field for what only some functions say of a result."""
+    return {"details": pa.StructArray.from_arrays(list(given.values()), list(given))}
 
 
 def estimate_page(likely: Estimate) -> pa.Array:
@@ -106,6 +121,5 @@ def estimate_page(likely: Estimate) -> pa.Array:
     )
 
 
-def _lists(members: Members, nodes: Nodes) -> pa.Array:
-    labels = nodes.texts_of(members.labels) if nodes.is_text else from_numpy(members.labels)
-    return lists(members.offsets, labels)
+def _ids(groups: Groups) -> pa.Array:
+    return pa.uuid().wrap_array(from_numpy(groups.ids, pa.binary(16)))

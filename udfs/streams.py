@@ -1,8 +1,15 @@
-"""A call as SQL sees it: tickets for pages, then an end or a short error."""
+"""A generator of pages as SQL sees it: turns are granted, and each takes a page or none.
 
-import itertools
+sql/turns.sql has the other half. Whatever DuckDB does with those calls, every page is handed out
+once and in order, or the query fails.
+"""
+
+import atexit
+import contextlib
+import math
 import time
 import traceback
+import weakref
 from collections.abc import Callable, Iterator
 
 import pyarrow as pa
@@ -11,72 +18,121 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.search import interrupts
 from duckmbe.search.progress import Progress
 from duckmbe.search.tracker import Tracker
+from duckmbe.udfs.arrow import VECTOR
 
-NOTHING_YET = 0
-FINISHED = -1
-FAILED = -2
+# Grants grow with the root of the turns taken, so few are wasted at the end, and each round takes
+# about nine times the turns of the one before. The last round only checks that all is over.
+ROUNDS = 13
+LAST_ROUND = (ROUNDS - 1) * VECTOR
 
+INTERRUPTED = "interrupted."
+UNPLANNED = (
+    "DuckDB ran this call in a way that could lose rows; please report the query."
+    " Meanwhile, store the call's rows with CREATE TABLE first."
+)
 # A Ctrl-C that came while the reader was away this long was meant for something else.
 _AWAY_SECONDS = 1.0
+_QUIET_SECONDS = 0.25
 
 
 class Stream:
     def __init__(
         self, answer: Callable[[Tracker], Iterator[pa.Array | None]], with_progress: bool
     ) -> None:
-        self.failure = "duckmbe: the search was stopped."
-        self._pages: dict[int, pa.Array] = {}
-        self._tickets = itertools.count(1)
-        self._progress = Progress(with_progress)
+        self.failure: str | None = None
+        self.progress = Progress(with_progress)
+        self.last_used = time.monotonic()
         self._ctrl_cs = interrupts.times_stopped()
-        self._last_waited = time.monotonic()
         self._tracker = Tracker()
         self._steps: Iterator[pa.Array | None] | None = answer(self._tracker)
+        self._next_round = self._n_turns = 0
+        self._last_turn: tuple[int, pa.Array | None] = -1, None
+        _streams.add(self)
 
-    def wait(self) -> int:
-        """The ticket of the next page, or NOTHING_YET, FINISHED or FAILED.
+    @property
+    def has_begun(self) -> bool:
+        return self._next_round > 0
 
-        Returns within a moment, since DuckDB can act on an interrupt only between calls.
-        """
-        if (steps := self._steps) is None:
-            return FAILED
+    def is_stale(self, cutoff: float) -> bool:
+        """Whether it holds memory that has no lease, and was last used before then."""
+        return False
+
+    def begin_round(self, place: int) -> None:
+        """They come in order, and the pages end before they do."""
+        if place != self._next_round or (place == LAST_ROUND and self._steps is not None):
+            self.fail(UNPLANNED)
+        self._next_round += VECTOR
+
+    def grant(self) -> int:
+        return 0 if self._steps is None else VECTOR * (2 + 2 * math.isqrt(self._n_turns))
+
+    def page(self, turn: int) -> pa.Array | None:
+        """Returns within a moment, since DuckDB can act on an interrupt only between calls."""
+        if turn != self._last_turn[0]:  # a plan may ask for one turn's page twice
+            self._last_turn = turn, None
+            if (steps := self._steps) is not None:
+                self._n_turns += 1
+                with self.guarded():
+                    self._last_turn = turn, self._next_page(steps)
+        return self._last_turn[1]
+
+    @contextlib.contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Turn an exception, or a Ctrl-C that another thread was given, into a short failure."""
         try:
-            self._heed_ctrl_c()
-            page = next(steps)
-            self._last_waited = time.monotonic()
-            self._progress.show(self._tracker.share_done, self._tracker.n_results)
-        except StopIteration:
-            self.close()
-            return FINISHED
+            yield
+            before, self._ctrl_cs = self._ctrl_cs, interrupts.times_stopped()
+            if self._ctrl_cs > before and time.monotonic() < self.last_used + _AWAY_SECONDS:
+                raise KeyboardInterrupt
         except (Exception, KeyboardInterrupt) as cause:
-            self.failure = f"duckmbe: {_explain(cause)}"
-            self.close()
-            return FAILED
-        if page is None:
-            return NOTHING_YET
-        ticket = next(self._tickets)
-        self._pages[ticket] = page
-        return ticket
+            self.fail(explain(cause))
+        self.last_used = time.monotonic()
 
-    def take(self, ticket: int) -> pa.Array:
-        return self._pages.pop(ticket)
+    def fail(self, message: str) -> None:
+        self.failure = self.failure or f"duckmbe: {message}"
+        self._end()
 
     def close(self) -> None:
+        if self._steps is not None:
+            self.fail("the search was stopped.")
+        self._last_turn = -1, None
+
+    def _next_page(self, steps: Iterator[pa.Array | None]) -> pa.Array | None:
+        try:
+            page = next(steps)
+        except StopIteration:
+            self._end()
+            return None
+        self.progress.show(self._tracker.share_done, self._tracker.n_results)
+        return page
+
+    def _end(self) -> None:
         self._tracker.cancel()
         self._steps = None
-        self._progress.clear()
-
-    def _heed_ctrl_c(self) -> None:
-        before, self._ctrl_cs = self._ctrl_cs, interrupts.times_stopped()
-        if self._ctrl_cs > before and time.monotonic() < self._last_waited + _AWAY_SECONDS:
-            raise KeyboardInterrupt
+        self.progress.clear()
 
 
-def _explain(cause: BaseException) -> str:
+_streams: weakref.WeakSet[Stream] = weakref.WeakSet()
+
+
+@atexit.register
+def _end_queries() -> None:
+    """Fail the queries that still run ahead of their readers, and let DuckDB's threads leave.
+
+    A thread that asks for the GIL after this never gets it, and DuckDB would wait for it for ever.
+    """
+    running = [stream for stream in list(_streams) if stream.grant()]
+    for stream in running:
+        stream.close()
+    if running:
+        time.sleep(_QUIET_SECONDS)
+
+
+def explain(cause: BaseException) -> str:
     if isinstance(cause, DuckmbeError):
         return str(cause)
     if isinstance(cause, KeyboardInterrupt):
-        return "interrupted."
+        return INTERRUPTED
     if isinstance(cause, MemoryError):
         return (
             "out of memory. Lower threads, raise min_left and min_right or memory_limit,"

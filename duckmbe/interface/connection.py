@@ -7,6 +7,7 @@ so that it can call them without the catalog's name.
 
 import contextlib
 import itertools
+import secrets
 import threading
 from typing import Any
 
@@ -16,7 +17,7 @@ from duckdb.func import FunctionNullHandling, PythonUDFType
 
 from duckmbe.interface import macros
 from duckmbe.search import interrupts
-from duckmbe.udfs import file_signatures, signatures
+from duckmbe.udfs import file_signatures, signatures, stream_signatures
 from duckmbe.udfs.owners import watch_connection
 
 # The second serves where the user's own database or schema has the first name.
@@ -38,7 +39,9 @@ def register(connection: DuckDBPyConnection) -> DuckDBPyConnection:
     with _installing, connection.cursor() as own:
         catalog = _installed_catalog(own) or _install(own)
     connection.execute(macros.public(catalog, "CREATE OR REPLACE TEMP MACRO "))
-    [(owner,)] = connection.execute(f"SELECT {catalog}.main._owner()").fetchall()
+    own_macros = f"SELECT {catalog}.main._owner(), {catalog}.main._database_key()"
+    [(owner, key)] = connection.execute(own_macros).fetchall()
+    file_signatures.watch_database(key, connection)
     watch_connection(owner, connection)
     interrupts.listen()
     return connection
@@ -63,19 +66,20 @@ def _install(connection: DuckDBPyConnection) -> str:
         "SELECT lower(unnest([database_name, schema_name])) FROM duckdb_schemas()"
     ).fetchall()
     catalog = next(name for name in _CATALOG_NAMES if (name,) not in taken)
-    for udf in signatures.UDFS + file_signatures.UDFS:
+    for udf in stream_signatures.UDFS + signatures.UDFS + file_signatures.UDFS:
         connection.create_function(
             udf.name,
             udf.function,
             udf.parameters,
             udf.returns,
-            type=PythonUDFType.ARROW,
+            type=PythonUDFType.NATIVE if udf.is_by_row else PythonUDFType.ARROW,
             null_handling=FunctionNullHandling.SPECIAL,
-            side_effects=True,
+            side_effects=udf.side_effects,
         )
     connection.execute(f"ATTACH ':memory:' AS {catalog} (READ_WRITE)")
     create = f"CREATE MACRO {catalog}.main."
     offset = next(_connection_offsets)
     connection.execute(f"{create}_owner() AS {offset} + current_connection_id()::BIGINT")
+    connection.execute(f"{create}_database_key() AS '{secrets.token_hex(16)}'")
     connection.execute(macros.internal(catalog, create) + macros.public(catalog, create))
     return catalog

@@ -21,6 +21,14 @@ class Function(NamedTuple):
         return any(parameter.name == name for parameter in self.parameters)
 
     @property
+    def narrowed_by(self) -> tuple[str, ...]:
+        """The required nodes whose neighbours' edges are all that the search needs."""
+        if self.takes("k") or not self.prunes:
+            return ()
+        # A set of items is maximal or not among all items, whoever holds them.
+        return ("with_right",) if self.name == "maximal_itemsets" else ("with_left", "with_right")
+
+    @property
     def column_names(self) -> list[str]:
         return [column.split()[-1] for column in self.columns]
 

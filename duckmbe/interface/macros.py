@@ -1,14 +1,19 @@
 """The SQL text of the macros: the files in sql/, and one macro for each declared function."""
 
+from collections.abc import Callable
 from importlib.resources import files
 from string import Template
 
 from duckmbe.interface.functions import FUNCTIONS, Function
-from duckmbe.interface.parameters import COLUMNS, REQUIRED_NODES
+from duckmbe.interface.parameters import COLUMNS, REQUIRED_NODES, Parameter
 from duckmbe.interface.rankings import RANKINGS
+from duckmbe.udfs.arrow import VECTOR
+from duckmbe.udfs.streams import ROUNDS
 
-_INTERNAL_FILES = ["edges.sql", "search.sql", "rows.sql"]
+_INTERNAL_FILES = ["turns.sql", "nodes.sql", "edges.sql", "rows.sql", "table_cells.sql"]
 _PUBLIC_FILES = ["read_edges.sql", "table_edges.sql", "runs.sql"]
+# What the internal table macros take, and `arguments` gives.
+_CALL = "edges, named, lefts, rights, left_plan, right_plan, options"
 
 
 def internal(catalog: str, create: str) -> str:
@@ -21,18 +26,29 @@ def public(catalog: str, create: str) -> str:
     return _filled(declared + _read(_PUBLIC_FILES), catalog, create)
 
 
+def arguments(function: Function, own: str, given: Callable[[Parameter], str]) -> str:
+    """What follows the edges in a call of an internal table macro. `given` writes a value."""
+    parameters = *COLUMNS, *function.parameters
+    columns = ", ".join(f"{given(p)}::VARCHAR" for p in parameters if p.name.endswith("_col"))
+    options = [f"'function': '{function.name}'"] + [
+        f"'{p.name}': " + (f"{own}._texts({given(p)})" if p.is_nodes else f"{given(p)}::VARCHAR")
+        for p in parameters
+    ]
+    nodes, plans = ["[]", "[]"], ["0::TINYINT", "0::TINYINT"]
+    for side, parameter in enumerate(REQUIRED_NODES):
+        if function.takes(parameter.name):
+            nodes[side] = given(parameter)
+            plan = "2::BIGINT" if parameter.name in function.narrowed_by else "1::INTEGER"
+            plans[side] = f"{own}._plan({nodes[side]}, 0::TINYINT, {plan})"
+    return f"[{columns}], {', '.join(nodes + plans)}, {{{', '.join(options)}}}"
+
+
 def _definition(function: Function) -> str:
     defaults = [f"{p.name} := {p.default}" for p in (*COLUMNS, *function.parameters)]
-    values = [f"'{p.name}': {p.name}::VARCHAR" for p in function.parameters if not p.is_nodes]
-    values += [
-        f"'{p.name}': $own._texts({p.name if function.takes(p.name) else '[]'})"
-        for p in REQUIRED_NODES
-    ]
-    options = f"{{'function': '{function.name}', {', '.join(values)}}}"
+    passed = arguments(function, "$own", lambda parameter: parameter.name)
     return (
         f"CREATE MACRO {function.name}(edges, {', '.join(defaults)}) AS TABLE"
-        f" SELECT {', '.join(function.columns)}"
-        f" FROM $own.{function.rows}(edges, left_col, right_col, {options});\n"
+        f" SELECT {', '.join(function.columns)} FROM $own.{function.rows}(edges, {passed});\n"
     )
 
 
@@ -44,5 +60,7 @@ def _read(names: list[str]) -> str:
 def _filled(text: str, catalog: str, create: str) -> str:
     """$own is the schema of the internal macros, and $scores the arms of a CASE on rank_by."""
     scores = " ".join(f"WHEN '{name}' THEN {ranking.sql}" for name, ranking in RANKINGS.items())
-    filled = Template(text).substitute(own=f"{catalog}.main", scores=scores)
+    filled = Template(text).substitute(
+        own=f"{catalog}.main", scores=scores, call=_CALL, rounds=ROUNDS, vector=VECTOR
+    )
     return filled.replace("CREATE MACRO ", create)

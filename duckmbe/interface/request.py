@@ -1,7 +1,6 @@
 """What a call asks for, checked."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.interface.functions import Function
@@ -18,7 +17,7 @@ from duckmbe.planning.algorithms import GPU_ALGORITHM
 
 __all__ = ["MAX_PARTS", "Options", "choice", "whole_number"]
 
-Labels = tuple[Any, ...]  # None for a value that is not of the column's type
+Labels = tuple[str | None, ...]
 
 
 @dataclass(frozen=True)
@@ -62,6 +61,14 @@ class Request:
     @property
     def needs_gpu(self) -> bool:
         return self.device == "gpu" or self.algorithm == GPU_ALGORITHM
+
+    @property
+    def least_degrees(self) -> tuple[int, int]:
+        """What a left node and a right node need to stand in any result."""
+        if self.k is not None:
+            return self.min_right - self.k, self.min_left - self.k
+        # A call has either sizes or degrees, and the other pair is 1.
+        return self.min_right * self.min_left_degree, self.min_left * self.min_right_degree
 
     @classmethod
     def parse(cls, function: Function, options: Options) -> "Request":

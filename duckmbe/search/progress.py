@@ -16,12 +16,19 @@ class Progress:
         self._is_drawn = False
 
     def show(self, share_done: float, rows: int) -> None:
+        if self._is_on:
+            self._say(f"{min(share_done, 0.999):.1%} done, {rows:,} rows")
+
+    def show_loading(self, rows: int) -> None:
+        if self._is_on:
+            self._say(f"loading, {rows:,} edges")
+
+    def _say(self, state: str) -> None:
         now = time.monotonic()
-        if self._is_on and now >= self._next_draw:
+        if now >= self._next_draw:
             self._next_draw = now + REDRAW_SECONDS
             minutes, seconds = divmod(int(now - self._began), 60)
-            share = min(share_done, 0.999)
-            self._draw(f"duckmbe: {share:.1%} done, {rows:,} rows, {minutes}:{seconds:02}")
+            self._draw(f"duckmbe: {state}, {minutes}:{seconds:02}")
 
     def clear(self) -> None:
         if self._is_drawn:

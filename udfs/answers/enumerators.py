@@ -1,17 +1,27 @@
 """All maximal bicliques or biplexes, as rows or as counts."""
 
+from collections.abc import Callable
+
+from duckmbe.graph.bipartite import Graph
 from duckmbe.planning.planner import plan_search
 from duckmbe.search.tracker import in_background
 from duckmbe.udfs.calls import Call, Pages
-from duckmbe.udfs.pages import result_pages, tally_pages
+from duckmbe.udfs.pages import PageMaker, result_pages, size_pages, tally_pages
 
 
 def results(call: Call) -> Pages:
-    work = yield from plan_search(call.graph, call.request, call.required, with_members=True)
-    make_page = yield from in_background(result_pages, work.graph, call.edges, call.request.lists)
-    yield from call.tracker.search(work, make_page)
+    if call.request.lists == "none" and not call.needs_ids:
+        yield from _without_members(call, size_pages)
+        return
+    tables = yield from in_background(lambda: call.edges.tables)
+    work = yield from plan_search(call.graph, call.request, call.required, True, tables)
+    yield from call.tracker.search(work, result_pages(work.graph, call.edges, call.request.lists))
 
 
 def counts(call: Call) -> Pages:
+    yield from _without_members(call, tally_pages)
+
+
+def _without_members(call: Call, pages_of: Callable[[Graph], PageMaker]) -> Pages:
     work = yield from plan_search(call.graph, call.request, call.required, with_members=False)
-    yield from call.tracker.search(work, tally_pages(work.graph))
+    yield from call.tracker.search(work, pages_of(work.graph))

@@ -1,0 +1,165 @@
+"""From the vectors that DuckDB's threads hand over to a graph.
+
+A row is kept as two node numbers, and a label once. Labels are put in order only after the rows
+that no result can hold are gone.
+"""
+
+import threading
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from duckmbe.errors import DuckmbeError
+from duckmbe.graph import bipartite
+from duckmbe.graph.adjacency import IntArray
+from duckmbe.graph.bipartite import Graph
+from duckmbe.graph.pieces import Piece, joined, n_rows, prune
+from duckmbe.interface.request import Labels
+from duckmbe.udfs.arrow import from_numpy, to_numpy
+from duckmbe.udfs.columns import Columns
+from duckmbe.udfs.declaring import CORRELATED, Vector
+from duckmbe.udfs.edges import LabelledGraph
+from duckmbe.udfs.nodes import NodeType
+from duckmbe.udfs.sides import Side
+from duckmbe.udfs.times import Clock
+
+# What sql/edges.sql adds to a row's job. The last row also says whether all edges were fed.
+_EDGE, _WANTED_LEFT, _WANTED_RIGHT, _LAST_OF_ALL, _LAST_OF_SOME = range(5)
+
+# A batch is numbered without the GIL, while other threads gather the next.
+BATCH_ROWS = 1 << 17
+_GRAPH_BYTES_PER_EDGE = 32  # while both sides' lists are built
+
+
+class Loader:
+    def __init__(self, columns: Columns, most_bytes: int, asked: tuple[Labels, Labels]) -> None:
+        self.n_fed = 0
+        self._columns, self._most_bytes = columns, most_bytes
+        self.clock = Clock()
+        self._sides = Side(asked[0]), Side(asked[1])
+        self._lock = threading.Lock()
+        self._waiting: list[tuple[Vector, ...]] = []
+        self._n_waiting = 0
+        self._pieces: list[Piece] = []
+        self._piece_bytes = 0
+        self._n_rows = 0
+        self._is_partial = False
+
+    def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
+        """Each row's job and role, its two nodes, and perhaps its time. Any thread may call."""
+        with self._lock:
+            self._waiting.append(vectors)
+            self.n_fed += len(vectors[0])
+            self._n_waiting += len(vectors[0])
+            if self._n_waiting < BATCH_ROWS:
+                return
+            batch, self._waiting, self._n_waiting = self._waiting, [], 0
+        self._take(job, batch)
+
+    def finish(
+        self, job: int, types: tuple[NodeType, NodeType], least_degrees: tuple[int, int]
+    ) -> LabelledGraph:
+        """The graph, perhaps without nodes of lower degree. The loader is spent."""
+        if self._waiting:
+            self._take(job, self._waiting)
+        self._check_guess(types)
+        if any(kind.has_spellings for kind in types):  # one node may still have several numbers
+            least_degrees = 0, 0
+        pieces, sides = self._pieces, list(self._sides)
+        del self._pieces, self._sides, self._waiting
+        stays = prune(pieces, (sides[0].count, sides[1].count), least_degrees)
+        self._check_size(n_rows(pieces), sides[0].nbytes + sides[1].nbytes)
+        left, left_names, lefts = sides.pop(0).in_order(types[0], stays[0])
+        right, right_names, rights = sides.pop(0).in_order(types[1], stays[1])
+        rows = joined(pieces, left_names, right_names)
+        graph = Graph.from_edges(rows.lefts, rows.rights, len(left.labels), len(right.labels))
+        required = None if lefts is None or rights is None else (lefts, rights)
+        events = (rows, self.clock) if self._columns.time else None
+        return LabelledGraph(graph, left, right, required, events)
+
+    def _take(self, job: int, batch: list[tuple[Vector, ...]]) -> None:
+        jobs, *columns = (
+            pa.chunked_array([chunk for vector in vectors for chunk in vector.chunks])
+            for vectors in zip(*batch, strict=True)
+        )
+        roles = to_numpy(jobs.combine_chunks()) - job
+        columns = [_without_views(column) for column in columns]
+        if roles.any():
+            columns = self._without_others(roles, columns)
+        lefts, rights = map(_numbered, self._sides, columns)
+        piece = Piece(lefts, rights, self.clock.ticks(columns[2]) if len(columns) > 2 else None)
+        if any(column.null_count for column in columns):
+            is_edge = np.all([_is_valid(column) for column in columns], axis=0)
+            piece = piece.take(np.flatnonzero(is_edge))
+        with self._lock:
+            self._pieces.append(piece)
+            self._n_rows += len(columns[0])
+            self._piece_bytes += sum(part.nbytes for part in piece if part is not None)
+        self._check_memory(self._piece_bytes + sum(side.nbytes for side in self._sides))
+
+    def _without_others(self, roles: NDArray[Any], columns: list[Vector]) -> list[Vector]:
+        """Note the rows that are no edges, and drop them."""
+        others = np.flatnonzero(roles)
+        if roles[others].min() < _EDGE or roles[others].max() > _LAST_OF_SOME:
+            raise DuckmbeError(CORRELATED)
+        self._is_partial |= bool(np.any(roles[others] == _LAST_OF_SOME))
+        for side, role, column in zip(
+            self._sides, (_WANTED_LEFT, _WANTED_RIGHT), columns, strict=False
+        ):
+            side.wanted += [column[row].as_py() for row in others[roles[others] == role].tolist()]
+        if others[0] == len(roles) - len(others):
+            return [column[: others[0]] for column in columns]
+        rows = from_numpy(np.flatnonzero(roles == _EDGE))
+        return [column.take(rows) for column in columns]
+
+    def _check_guess(self, types: tuple[NodeType, NodeType]) -> None:
+        """SQL feeds only some of the edges where it has seen that neither case holds."""
+        if not self._columns.are_guessed or not self._n_rows:
+            return
+        if any(kind.name == "BOOLEAN" for kind in types):
+            raise self._columns.refuse_flags()
+        if self._is_partial:
+            return
+        if self._n_rows > 1 and self._sides[0].count == self._n_rows:
+            raise self._columns.refuse_row_ids()
+        flags = [side.flags(kind) for side, kind in zip(self._sides, types, strict=True)]
+        if flags[0] and flags[1] and 0 in flags[0] | flags[1]:
+            raise self._columns.refuse_flags()
+
+    def _check_size(self, n_edges: int, label_bytes: int) -> None:
+        if n_edges > bipartite.MAX_EDGES:
+            raise DuckmbeError(
+                f"the table has {n_edges:,} edges and the limit is {bipartite.MAX_EDGES:,}."
+                " Remove repeated edges, or filter the table first."
+            )
+        self._check_memory(_GRAPH_BYTES_PER_EDGE * n_edges + label_bytes)
+
+    def _check_memory(self, n_bytes: int) -> None:
+        if n_bytes > self._most_bytes:
+            raise DuckmbeError(
+                f"the graph needs more than memory_limit, {self._most_bytes / 1e6:,.0f} MB."
+                " Raise that or the minimum sizes, or filter the edges."
+            )
+
+
+def _without_views(column: Vector) -> Vector:
+    """Arrow cannot select from views."""
+    return column.cast(pa.large_string()) if column.type == pa.string_view() else column
+
+
+def _is_valid(column: Vector) -> NDArray[np.bool_]:
+    return to_numpy(pc.is_valid(column).cast(pa.uint8()).combine_chunks(), np.bool_)
+
+
+def _numbered(side: Side, labels: Vector) -> IntArray:
+    """What stands in the place of a NULL is arbitrary."""
+    numbers = np.empty(len(labels), np.int32)
+    if labels.null_count == len(labels):
+        return numbers
+    if not labels.null_count:
+        return side.number(labels)
+    numbers[_is_valid(labels)] = side.number(labels.drop_null())
+    return numbers

@@ -1,0 +1,74 @@
+"""The stream of one search, which is first fed its edges."""
+
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from duckmbe.errors import DuckmbeError
+from duckmbe.interface.values import Options
+from duckmbe.search.tracker import Tracker
+from duckmbe.udfs import runs
+from duckmbe.udfs.declaring import CORRELATED, Vector
+from duckmbe.udfs.streams import INTERRUPTED, UNPLANNED, Stream
+
+if TYPE_CHECKING:
+    from duckmbe.udfs.calls import OpenCall
+
+# A failure is best reported with the first page, since DuckDB puts words of its own around an
+# exception. Only a scan that goes on for this long is stopped by one.
+_DRAIN_SECONDS = 1.0
+
+
+class SearchStream(Stream):
+    def __init__(self, owner: int, options: Options, column_names: list[str]) -> None:
+        self.call: OpenCall | None = None  # until the search takes it, or fails
+        super().__init__(
+            lambda tracker: self._pages(owner, tracker), options["progress"] is not False
+        )
+        with self.guarded():
+            from duckmbe.udfs import calls  # connecting must not wait for Numba
+
+            self.call = calls.OpenCall(options, column_names)
+
+    def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
+        if self.failure is None:
+            with self.guarded():
+                if (call := self.call) is None or call.job:
+                    raise DuckmbeError(CORRELATED)
+                call.loader.feed(job, vectors)
+                self.progress.show_loading(call.loader.n_fed)
+        elif (
+            self.failure.endswith(INTERRUPTED) or time.monotonic() > self.last_used + _DRAIN_SECONDS
+        ):
+            raise DuckmbeError(self.failure)
+
+    def start(self, job: int, n_rows: int, types: list[str], routes: list[str]) -> None:
+        """`n_rows` is SQL's count. More were fed only if several outer rows' edges were mixed."""
+        with self.guarded():
+            from duckmbe.udfs.nodes import NodeType
+
+            if (call := self.call) is None or call.loader.n_fed > n_rows:
+                raise DuckmbeError(CORRELATED)
+            call.job = job
+            call.types = NodeType(types[0], routes[0]), NodeType(types[1], routes[1])
+
+    def want(self, part: str) -> None:
+        if self.has_begun:
+            self.fail(UNPLANNED)
+        elif self.call is not None:
+            self.call.wants.add(part)
+
+    def is_stale(self, cutoff: float) -> bool:
+        return (call := self.call) is not None and call.loader.n_fed > 0 and self.last_used < cutoff
+
+    def _pages(self, owner: int, tracker: Tracker) -> Iterator[pa.Array | None]:
+        call, self.call = self.call, None
+        assert call is not None
+        yield from call.answer(tracker)
+        runs.record(owner, call.function.name, tracker)
+
+    def _end(self) -> None:
+        self.call = None
+        super()._end()
