@@ -6,7 +6,7 @@ import random
 import oracle
 from graphs import transposed, uniform
 
-from duckmbe.kernels.biplex import matrix, order
+from duckmbe.kernels.biplex import branching, matrix, order
 from duckmbe.search import walker
 
 
@@ -66,4 +66,5 @@ def vary_the_engine(draw, monkeypatch):
     monkeypatch.setattr(walker, "SLICE_FUEL", draw.choice([700, 4000, 50_000]))
     monkeypatch.setattr(walker, "PAGE_ROWS", draw.choice([3, 40, 1000]))
     monkeypatch.setattr(matrix, "MATRIX_BLOCKS", draw.choice([0, 1024, 1024]))
+    monkeypatch.setattr(branching, "NARROW", draw.choice([1, 4]))
     monkeypatch.setattr(order, "LOPSIDED", draw.choice([1, 16]))

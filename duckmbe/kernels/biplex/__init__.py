@@ -9,6 +9,7 @@ A *miss* is a pair of nodes from opposite sides with no edge.
 - `roots`: a result is found from its first node, in that node's neighbourhood.
 - `branches`: derive a child from its parent, and report results.
 - `settle`: drop what the size bounds rule out, and choose what every result must hold.
+- `floor`: in a search of the best few, give up what cannot place.
 - `branching`: pick the candidates to branch on.
 - `misses`: count them, from bits or from lists.
 - `matrix`: renumber what is left, so that rows of bits stay short.

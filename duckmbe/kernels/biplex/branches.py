@@ -1,6 +1,7 @@
 """Take one branch: derive the child, settle it, then report it or push it."""
 
 from duckmbe.kernels.biplex.branching import list_branches
+from duckmbe.kernels.biplex.floor import may_place
 from duckmbe.kernels.biplex.layout import (
     BRANCHING,
     CANDIDATES,
@@ -15,7 +16,7 @@ from duckmbe.kernels.biplex.layout import (
     set_of,
 )
 from duckmbe.kernels.biplex.matrix import renumber
-from duckmbe.kernels.biplex.misses import row_of
+from duckmbe.kernels.biplex.misses import count_missing_edges, row_of
 from duckmbe.kernels.biplex.roots import open_root
 from duckmbe.kernels.biplex.settle import settle
 from duckmbe.native.bits import lowest_bit, popcount
@@ -168,31 +169,31 @@ def _drop_overdrawn(search: Search, node: Node, side: int) -> None:
 def _goes_on(search: Search, node: Node, left_words: int, right_words: int) -> bool:
     """Whether the node has candidates. If not, its chosen nodes are reported where they qualify."""
     words = left_words + right_words
+    if search.is_ranked and not may_place(search, node):
+        return False
     if size(set_of(node, CANDIDATES, words), words):
         return True
     chosen = set_of(node, CHOSEN, words)
     n_left, n_right = size(chosen, left_words), size(shift(chosen, left_words), right_words)
     is_large = (n_left >= search.min_left) & (n_right >= search.min_right)
     if is_large & (size(set_of(node, EXCLUDED, words), words) == 0):
-        report(search, n_left, n_right, _write_members(search, node) if search.with_members else 0)
+        n_missing = _describe(search, node) if search.with_members | search.is_ranked else 0
+        report(search, n_left, n_right, n_missing)
     return False
 
 
 @step
-def _write_members(search: Search, node: Node) -> int:
-    """Write the chosen nodes where the next result goes, and count their missing edges."""
-    left_words, right_words = node.left_words, node.right_words
-    chosen, members = set_of(node, CHOSEN, left_words + right_words), next_members(search)
-    n_missing = 0
-    for word in range(left_words + right_words):
+def _describe(search: Search, node: Node) -> int:
+    """Write the chosen nodes where the next result goes, if wanted. Returns their missing edges."""
+    words = node.left_words + node.right_words
+    chosen, members = set_of(node, CHOSEN, words), next_members(search)
+    for word in range(words * search.with_members):
         pending = chosen[word]
+        first = search.n_left if word >= node.left_words else 0
         while pending:
-            place = 64 * word + lowest_bit(pending)
+            members[0] = node.nodes[64 * word + lowest_bit(pending)] - first
             pending &= pending - 1
-            members[0] = node.nodes[place] - (search.n_left if word >= left_words else 0)
             members = shift(members, 1)
-            if word < left_words:
-                row = row_of(search, node, 0, left_words, right_words, place)
-                for at in range(right_words):
-                    n_missing += popcount(chosen[left_words + at] & ~row[at])
-    return n_missing
+    if search.margin and search.n_results + 1 >= search.batch:
+        search.called_away = 1
+    return count_missing_edges(search, node)

@@ -1,11 +1,13 @@
 """Pick the candidates that a settled search node branches on.
 
-Branch i chooses the i-th of them and excludes those before it. There are three ways to pick:
+Branch i chooses the i-th of them and excludes those before it. There are four ways to pick:
 
+- All candidates of a *narrow* side, and a last branch without them. The wide side's many choices
+  are then made once, and under bounds that are nearly exact.
 - A *pivot* misses no chosen node. Every result holds the pivot or a candidate that it misses.
 - A *tight* chosen node misses more candidates than it can afford, so choosing a few of those
   removes the rest. A last branch excludes them all.
-- Failing both, the candidate with the most misses, and a last branch without it.
+- Failing these, the candidate with the most misses, and a last branch without it.
 """
 
 from duckmbe.kernels.biplex.layout import (
@@ -21,7 +23,7 @@ from duckmbe.kernels.biplex.layout import (
 from duckmbe.kernels.biplex.misses import count_misses, row_of, start_counting
 from duckmbe.native.bits import lowest_bit
 from duckmbe.native.bitsets import add, has, size
-from duckmbe.native.jit import inline
+from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import (
     LANES,
     at_least,
@@ -39,6 +41,8 @@ _NO_CHOICE = (1 << 63) - 1
 _PLACE = (1 << 32) - 1
 # While a side lacks more nodes than this, the size bounds prune more than a pivot would.
 _NEAR_MINIMUM = 3
+# A side is narrow if the other has this many times its chosen nodes and candidates.
+NARROW = 4
 
 
 @inline
@@ -61,7 +65,13 @@ def list_branches(search: Search, node: Node, left_words: int, right_words: int)
     branching = set_of(node, BRANCHING, words)
     for at in range(words):
         branching[at] = 0
-    if on_pivot or tight != _NO_CHOICE:
+    may_be_narrow = words > 2 or search.is_ranked
+    narrow = _narrow_side(search, node, left_words, right_words) if may_be_narrow else -1
+    if narrow >= 0 and not (on_pivot and pivot >> 32 <= 1):
+        on_pivot = False
+        for at in range(narrow * left_words, left_words + narrow * right_words):
+            branching[at] = candidates[at]
+    elif on_pivot or tight != _NO_CHOICE:
         centre = (pivot if on_pivot else tight) & _PLACE
         side = int(centre >= 64 * left_words)
         own_words, other_words = (right_words, left_words) if side else (left_words, right_words)
@@ -84,6 +94,19 @@ def list_branches(search: Search, node: Node, left_words: int, right_words: int)
             width += 1
     branches[width] = 64 * words
     return width if on_pivot else width + 1
+
+
+@step
+def _narrow_side(search: Search, node: Node, left_words: int, right_words: int) -> int:
+    """The narrow side if it has candidates, or -1."""
+    words = left_words + right_words
+    chosen, candidates = set_of(node, CHOSEN, words), set_of(node, CANDIDATES, words)
+    lefts, rights = size(candidates, left_words), size(shift(candidates, left_words), right_words)
+    n_left = lefts + size(chosen, left_words)
+    n_right = rights + size(shift(chosen, left_words), right_words)
+    if lefts and n_left * search.narrow <= n_right:
+        return 0
+    return 1 if rights and n_right * search.narrow <= n_left else -1
 
 
 @inline

@@ -38,6 +38,7 @@ class Search(Run):
     min_left: int
     min_right: int
     matrix_blocks: int
+    narrow: int  # see `branching.NARROW`
     n_left: int
     n_right: int
     n_required: int
@@ -48,6 +49,12 @@ class Search(Run):
     witnesses: Ints  # by branch: an earlier twin's branch that may show it barren, or -1
     witness: int  # the last one that was tried
     is_barren: int
+    # For a search of the best few: see `floor`.
+    is_ranked: int
+    ranking: int
+    floor: Words
+    margin: int  # 1 leaves out what only ties with the floor
+    batch: int  # after so many results, the floor may rise
     # The current root's neighbourhood.
     near: Ints
     n_near: int

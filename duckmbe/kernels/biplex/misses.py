@@ -4,6 +4,7 @@ Callers pass the words of both sides, so that constants specialise the code for 
 """
 
 from duckmbe.kernels.biplex.layout import CANDIDATES, CHOSEN, Node, Search, set_of
+from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.bitsets import add, has, size
 from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import LANES, Lanes, lacking, load, popcounts, repeated
@@ -69,6 +70,26 @@ def start_counting(search: Search, node: Node, side: int, own_words: int, other_
         totals[0] = size(shift(set_of(node, CHOSEN, words), other), other_words)
         totals[1] = size(shift(set_of(node, CANDIDATES, words), other), other_words)
         totals[2] = size(search.free, other_words)
+
+
+@step
+def count_missing_edges(search: Search, node: Node) -> int:
+    """Among the chosen nodes. It reads the rows of the side that has fewer."""
+    left_words, right_words = node.left_words, node.right_words
+    chosen = set_of(node, CHOSEN, left_words + right_words)
+    side = int(size(chosen, left_words) > size(shift(chosen, left_words), right_words))
+    own_words, other_words = (right_words, left_words) if side else (left_words, right_words)
+    others = shift(chosen, (1 - side) * own_words)
+    n_missing = 0
+    for word in range(own_words):
+        pending = chosen[side * other_words + word]
+        while pending:
+            index = 64 * word + lowest_bit(pending)
+            pending &= pending - 1
+            row = row_of(search, node, side, own_words, other_words, index)
+            for at in range(other_words):
+                n_missing += popcount(others[at] & ~row[at])
+    return n_missing
 
 
 @step

@@ -1,21 +1,24 @@
 """Prepare a graph for the biplex engine, and walk its tree."""
 
+import dataclasses
+
 import numpy as np
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.graph.adjacency import WordArray, positions
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import biplex_core
-from duckmbe.kernels.biplex import matrix
+from duckmbe.kernels.biplex import branching, matrix
 from duckmbe.kernels.biplex.branches import take_root_branch, take_wide_branch, take_word_branch
 from duckmbe.kernels.biplex.layout import FEW_CHOSEN, Node, Search
 from duckmbe.kernels.biplex.order import choose_roots, left_is_near, with_twins_together
 from duckmbe.native.jit import kernel
 from duckmbe.native.lanes import LANES
 from duckmbe.native.memory import shift, view
-from duckmbe.search.state import NEEDS_SPACE, Plan, has_branch, status
+from duckmbe.search.state import NEEDS_SPACE, Plan, Run, has_branch, status
 
 _PADDING = 256
+_RISES = 16  # of the floor, while as many results come as there are places
 _MOST_NODES = 2_000_000_000  # they are numbered in 32 bits
 
 
@@ -45,6 +48,7 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             min_left=min_left,
             min_right=min_right,
             matrix_blocks=matrix.MATRIX_BLOCKS,
+            narrow=branching.NARROW,
             n_left=n_left,
             n_right=n_right,
             n_required=len(chosen),
@@ -63,6 +67,18 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
         )
 
     return Plan(graph, _advance, new_run, Node(width=len(roots)), degrees[roots] + 1.0)
+
+
+def with_floor(plan: Plan, ranking: int, floor: WordArray, margin: int, n: int) -> Plan:
+    """The same search, less what falls short of the floor plus the margin. n is the places."""
+
+    def new_run() -> Run:
+        run = plan.new_run()
+        run.is_ranked, run.ranking, run.floor, run.margin = 1, ranking, floor, margin
+        run.batch = n // _RISES + 1
+        return run
+
+    return dataclasses.replace(plan, new_run=new_run)
 
 
 def joined_starts(graph: Graph) -> WordArray:

@@ -6,6 +6,8 @@ bound the side's size, and the same bound with one more node rules that node out
 
 A node is *harmless* if no choice of candidates could stop it from joining. Every result holds a
 harmless candidate, and a harmless excluded node means that no result is maximal.
+
+A side that has reached its greatest size excludes its candidates: a result must shut them out.
 """
 
 from duckmbe.kernels.biplex.layout import (
@@ -25,6 +27,7 @@ from duckmbe.native.bitsets import size
 from duckmbe.native.jit import inline
 from duckmbe.native.lanes import LANES, at_least, lesser, repeated
 from duckmbe.native.memory import shift
+from duckmbe.search.state import NO_CAP
 
 _DEAD = -1
 # A long path loses only its ends in a sweep, and settling cannot pause.
@@ -55,7 +58,7 @@ def settle(search: Search, node: Node, left_words: int, right_words: int, side: 
 
 
 @inline
-def _ration(
+def ration(
     search: Search, node: Node, side: int, own_words: int, other_words: int
 ) -> tuple[int, int]:
     """Fill `search.free`. Returns the rations' sum, and whether a node is no longer overfull."""
@@ -115,7 +118,7 @@ def _sweep(
     chosen, candidates = set_of(node, CHOSEN, words), set_of(node, CANDIDATES, words)
     excluded, opened = set_of(node, EXCLUDED, words), set_of(node, OPEN, words)
     full, overfull = set_of(node, FULL, words), set_of(node, OVERFULL, words)
-    rationed, eased = _ration(search, node, side, own_words, other_words)
+    rationed, eased = ration(search, node, side, own_words, other_words)
     n_candidates = size(shift(candidates, other), other_words)
     n_admitted = size(search.free, other_words) + rationed
     n_needed = least - size(shift(chosen, other), other_words)
@@ -168,6 +171,15 @@ def _sweep(
         opened[word] |= harmless & is_full
         candidates[word] &= kept & ~harmless
         excluded[word] &= kept
+    most = search.max_right if side else search.max_left
+    if most != NO_CAP:
+        room = most - size(shift(chosen, own), own_words)
+        if room < 0:
+            return _DEAD
+        for at in range(own, own + own_words * (room == 0)):
+            changed |= candidates[at]
+            excluded[at] |= candidates[at]
+            candidates[at] = 0
     any_excluded = 0
     for at in range(other, other + other_words):
         changed |= (candidates[at] | excluded[at]) & ~overfull[at] if eased else 0
