@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from duckmbe.graph.adjacency import IntArray
-from duckmbe.graph.bipartite import Graph
+from duckmbe.graph.bipartite import Graph, Nodes
 from duckmbe.kernels.groups.layout import UNIT, WEIGHT_BITS
 from duckmbe.kernels.groups.verdict import FloatArray
 from duckmbe.native.jit import kernel
@@ -63,7 +63,7 @@ def fit(graph: Graph) -> Waiting[tuple[Chance, Chance]]:
 
 
 @kernel
-def _refit(degrees: IntArray, weights: FloatArray, counts: FloatArray, others: FloatArray) -> float:
+def _refit(degrees: Nodes, weights: FloatArray, counts: FloatArray, others: FloatArray) -> float:
     """Scale each weight by its node's real odds of an edge over the expected: never too far."""
     change = 0.0
     for i in range(len(weights)):
