@@ -28,6 +28,11 @@ class Function(NamedTuple):
         # A set of items is maximal or not among all items, whoever holds them.
         return ("with_right",) if self.name == "maximal_itemsets" else ("with_left", "with_right")
 
+    def is_filtered_by(self, name: str) -> bool:
+        """Whether the parameter only picks among the rows that the call gives without it."""
+        is_support = (self.name, name) == ("maximal_itemsets", "min_left")
+        return self.takes("parts") and self.takes(name) and not is_support
+
     @property
     def column_names(self) -> list[str]:
         return [column.split()[-1] for column in self.columns]

@@ -4,31 +4,32 @@ from collections.abc import Iterator
 
 from sqlglot import exp
 
-from duckmbe.pushdown.demands import Demand, demands_of
+from duckmbe.interface.functions import FUNCTIONS
+from duckmbe.pushdown.demands import Demand, conditions_in, demands_of
+from duckmbe.pushdown.text import clauses, names_a_column
 
-_LISTING = {"maximal_bicliques", "maximal_biplexes"}
-_ENUMERATING = _LISTING | {"biclique_members", "biclique_counts", "biplex_members", "biplex_counts"}
 # A subquery with any other clause may count, rank or pick among its rows.
 _HARMLESS_CLAUSES = {"expressions", "from_", "where", "order", "with_"}
 
+Arrival = tuple[exp.Anonymous, Demand]  # with the column as the call names it
 
-def demands_on_calls(statement: exp.Expr) -> Iterator[tuple[exp.Anonymous, Demand]]:
+
+def demands_on_calls(statement: exp.Expr) -> Iterator[Arrival]:
     for select in statement.find_all(exp.Select):
-        if (where := select.args.get("where")) and not _names_a_column(select):
-            for demand in demands_of(where.this):
-                for source in _filtered_sources(select):
-                    yield from _descend(source, demand, statement)
+        if (where := select.args.get("where")) and not names_a_column(select):
+            for condition in conditions_in(where.this):
+                for demand in demands_of(condition):
+                    yield from arrivals(select, demand, statement)
 
 
-def _names_a_column(select: exp.Select) -> bool:
-    """A subquery in a select list without an alias gives its own text as the column's name."""
-    node: exp.Expr = select
-    while node.parent is not None:
-        is_selected = node.arg_key == "expressions" and isinstance(node.parent, exp.Select)
-        if is_selected and not isinstance(node, exp.Alias):
-            return True
-        node = node.parent
-    return False
+def arrivals(select: exp.Select, demand: Demand, statement: exp.Expr) -> Iterator[Arrival]:
+    """The calls that a demand on the select's tables reaches."""
+    for source in _filtered_sources(select):
+        yield from _descend(source, demand, statement)
+
+
+def query_behind(source: exp.Expr, statement: exp.Expr) -> exp.Expr | None:
+    return source.this if isinstance(source, exp.Subquery) else _sole_cte(source, statement)
 
 
 def _filtered_sources(select: exp.Select) -> list[exp.Expr]:
@@ -42,32 +43,26 @@ def _filtered_sources(select: exp.Select) -> list[exp.Expr]:
     return [first.this, *inner]
 
 
-def _descend(
-    source: exp.Expr, demand: Demand, statement: exp.Expr
-) -> Iterator[tuple[exp.Anonymous, Demand]]:
+def _descend(source: exp.Expr, demand: Demand, statement: exp.Expr) -> Iterator[Arrival]:
     if not isinstance(source, exp.Table | exp.Subquery) or source.alias_column_names:
         return
-    if _clauses(source) - {"this", "alias", "db"}:
+    if clauses(source) - {"this", "alias", "db"}:
         return
-    is_call = isinstance(source.this, exp.Anonymous)
-    name = (source.alias or (source.this.name if isinstance(source, exp.Table) else "")).lower()
+    name = (
+        source.alias or (source.name if isinstance(source.this, exp.Identifier) else "")
+    ).lower()
     if demand.table not in ("", name):
         return
-    if is_call:
-        function = source.this.name.lower()
-        has_column = function in (_ENUMERATING if demand.kind == "value" else _LISTING)
-        if has_column and source.text("db").lower() in ("", "duckmbe"):
+    if isinstance(source.this, exp.Anonymous):
+        function = FUNCTIONS.get(source.this.name.lower())
+        is_ours = source.text("db").lower() in ("", "duckmbe")
+        if is_ours and function and demand.column in function.column_names:
             yield source.this, demand
         return
-    inner = source.this if isinstance(source, exp.Subquery) else _sole_cte(source, statement)
+    inner = query_behind(source, statement)
     if isinstance(inner, exp.Select) and (column := _origin(inner, demand.column)) is not None:
         below = demand._replace(table=column.table.lower(), column=column.name.lower())
-        for deeper in _filtered_sources(inner):
-            yield from _descend(deeper, below, statement)
-
-
-def _clauses(node: exp.Expr) -> set[str]:
-    return {name for name, value in node.args.items() if value}
+        yield from arrivals(inner, below, statement)
 
 
 def _sole_cte(table: exp.Expr, statement: exp.Expr) -> exp.Expr | None:
@@ -90,12 +85,12 @@ def _sole_cte(table: exp.Expr, statement: exp.Expr) -> exp.Expr | None:
 
 def _origin(select: exp.Select, name: str) -> exp.Column | None:
     """The column that a plain select hands on under that name."""
-    if _clauses(select) - _HARMLESS_CLAUSES or select.find(exp.Window, exp.NextValueFor):
+    if clauses(select) - _HARMLESS_CLAUSES or select.find(exp.Window, exp.NextValueFor):
         return None
     providers: list[exp.Expr] = []
     for item in select.expressions:
         value = item.unalias()
-        if isinstance(item, exp.Star) and not _clauses(item):
+        if isinstance(item, exp.Star) and not clauses(item):
             providers.append(exp.column(name))
         elif not isinstance(value, exp.Column | exp.Literal) or value.is_star:
             return None

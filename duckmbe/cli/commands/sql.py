@@ -9,7 +9,7 @@ import duckdb
 
 from duckmbe.cli.output import add_output_flags, connect, write_rows
 from duckmbe.errors import DuckmbeError
-from duckmbe.pushdown import optimize
+from duckmbe.pushdown import optimize_for
 
 _WITH_ROWS = ["SELECT", "EXPLAIN", "CALL", "PRAGMA", "EXECUTE"]
 
@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
         for statement in statements:
             is_shown = statement is statements[-1] or not options.output
             has_rows = statement.type.name in _WITH_ROWS or "returning" in statement.query.lower()
-            query = optimize(statement.query)
+            query = optimize_for(connection, statement.query)
             if not (is_shown and has_rows):
                 connection.execute(query).fetchall()
             elif (rows := connection.sql(_without_semicolon(query))) is not None:
