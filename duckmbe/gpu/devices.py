@@ -1,13 +1,17 @@
 """Find the CUDA devices, compile the kernel for them, and fit a search into their memory."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.graph.bipartite import Graph
+
+T = TypeVar("T")
+U = TypeVar("U")
 
 WARPS_PER_SM = 16
 MOST_QUEUED = 1 << 20
@@ -58,7 +62,20 @@ def find_devices() -> list[Device]:
             f"cupy finds no CUDA device ({why}). Install NVIDIA's driver and check"
             " CUDA_VISIBLE_DEVICES, or use device := 'cpu'."
         )
-    return [_compiled_for(cupy, number) for number in range(count)]
+    return usable(range(count), lambda number: _compiled_for(cupy, number))
+
+
+def usable(candidates: Iterable[T], attempt: Callable[[T], U]) -> list[U]:
+    """What the attempt gives for each. A device that fails is left out, unless all do."""
+    passed, faults = [], []
+    for candidate in candidates:
+        try:
+            passed.append(attempt(candidate))
+        except NoDevice as fault:
+            faults.append(str(fault))
+    if not passed:
+        raise NoDevice(faults[0])
+    return passed
 
 
 def _compiled_for(cupy: Any, number: int) -> Device:
@@ -93,10 +110,16 @@ def fit(device: Device, graph: Graph) -> Sizes:
     reach = np.add.reduceat(items.degrees[rows.neighbours], rows.start[:-1], dtype=np.int64)
     most_rows, listed_words = min(int(reach.max()), rows.n_nodes), rows.n_nodes // 32 + 1
     longest_result = most_items + int(items.degrees.max())
-    selected = device.selected()
-    with selected:
-        free_bytes, _ = selected.mem_info
-        n_multiprocessors = selected.attributes["MultiProcessorCount"]
+    try:
+        selected = device.selected()
+        with selected:
+            free_bytes, _ = selected.mem_info
+            n_multiprocessors = selected.attributes["MultiProcessorCount"]
+    except Exception as failure:  # a full card has no room even for a context
+        raise NoDevice(
+            f"GPU {device.number} cannot be used ({_brief(failure)}). Free some of its memory,"
+            " or use device := 'cpu'."
+        ) from None
 
     spare = int(free_bytes * _USABLE_SHARE) // 4 - 2 * graph.n_edges - items.n_nodes - rows.n_nodes
     share = max(spare, 0) // 16

@@ -56,7 +56,8 @@ class GpuSearcher:
         cupy = device.cupy
         per_warp = [SAVED, FRAME * (sizes.most_items + 1), sizes.most_items, MASK_ITEMS]
         per_warp += [sizes.most_rows] * 3 + [2 * sizes.most_rows, sizes.listed_words]
-        with self._on_device():
+        # Outside cupy's pool, which would keep this memory from other programs after the search.
+        with self._on_device(), cupy.cuda.using_allocator(None):
             self._shared_control = cupy.zeros(len(self._control), np.uint64)
             self._result_sizes = cupy.zeros(RECORD * sizes.max_results, np.int32)
             self._members = cupy.zeros(sizes.max_members, np.int32)

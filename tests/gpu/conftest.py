@@ -3,7 +3,7 @@ import sys
 import pytest
 from emulated_cupy import EmulatedCupy
 
-from duckmbe.gpu import devices, offload
+from duckmbe.gpu import check, devices
 
 
 @pytest.fixture
@@ -13,11 +13,10 @@ def emulate(monkeypatch):
     def install(warps=4, **options):
         monkeypatch.setitem(sys.modules, "cupy", EmulatedCupy(**options))
         monkeypatch.setattr(devices, "WARPS_PER_SM", warps)
-        offload._fault_in_this_process.cache_clear()
+        monkeypatch.setattr(check, "verdicts", {})
         return sys.modules["cupy"]
 
-    yield install
-    offload._fault_in_this_process.cache_clear()
+    return install
 
 
 @pytest.fixture(params=["emulated", "hardware"])

@@ -1,5 +1,6 @@
 """The part of cupy that duckmbe calls, on emulated devices. It is strict where cupy would fail."""
 
+import contextlib
 import ctypes
 import functools
 import itertools
@@ -7,6 +8,7 @@ import os
 import subprocess
 import tempfile
 import threading
+import weakref
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -22,6 +24,16 @@ _selected = threading.local()
 
 def _current():
     return getattr(_selected, "number", 0)
+
+
+@contextlib.contextmanager
+def _using(allocator):
+    assert allocator is None
+    _selected.is_pooled = False
+    try:
+        yield
+    finally:
+        _selected.is_pooled = True
 
 
 @functools.cache
@@ -56,10 +68,17 @@ class DeviceArray:
 class EmulatedCupy:
     def __init__(self, n_devices=1, free_bytes=1 << 24, after_launch=None):
         self.launches, self.allocated = [0] * n_devices, [0] * n_devices
+        self.held = [0] * n_devices  # by arrays or by the pool
         self._after_launch, self._seeds = after_launch, itertools.count()
+        self.free_bytes = np.broadcast_to(free_bytes, n_devices).tolist()
+        cupy = self
 
         class Device:
-            mem_info = free_bytes, 2 * free_bytes
+            @property
+            def mem_info(self):
+                if not (free := cupy.free_bytes[self.number]):
+                    raise RuntimeError("cudaErrorMemoryAllocation")
+                return free - cupy.held[self.number], 2 * free
 
             def __init__(self, number):
                 assert 0 <= number < n_devices
@@ -72,11 +91,18 @@ class EmulatedCupy:
                 _selected.number = self.earlier
 
         runtime = SimpleNamespace(getDeviceCount=lambda: n_devices)
-        self.cuda = SimpleNamespace(Device=Device, runtime=runtime)
+        self.cuda = SimpleNamespace(Device=Device, runtime=runtime, using_allocator=_using)
 
     def asarray(self, values):
         self.allocated[_current()] += values.nbytes
-        return DeviceArray(np.array(values), _current())
+        self._hold(_current(), values.nbytes)
+        array = DeviceArray(np.array(values), _current())
+        if not getattr(_selected, "is_pooled", True):
+            weakref.finalize(array.values, self._hold, _current(), -values.nbytes)
+        return array
+
+    def _hold(self, device, n_bytes):
+        self.held[device] += n_bytes
 
     def zeros(self, length, dtype):
         return self.asarray(np.zeros(length, dtype))
