@@ -33,6 +33,8 @@ def cluster():
         ("maximal_bicliques", {"min_left": 99}, {}),
         ("maximal_bicliques", {"left_col": "b", "with_right": ["u0"]}, {"pieces": 3}),
         ("maximal_biplexes", {"k": 1, "min_right": 4}, {"pieces": 5}),
+        ("maximal_biplexes", {"k": 1, "max_left": 3, "max_right": 4}, {"pieces": 2}),
+        ("maximal_bicliques", {"max_right": 2}, {"pieces": 2}),
         ("biclique_counts", {"min_left": 2}, {"pieces": 4, "count_only": True}),
     ],
 )
@@ -139,6 +141,7 @@ def test_folders_that_do_not_match_are_refused(con, threads, tmp_path, monkeypat
     (tmp_path / "notes.txt").unlink()
     export(pieces=3)
     refused("min_left 1, not 2", min_left=2)
+    refused("max_left None, not 2", max_left=2)
     refused("count_only False, not True", count_only=True)
     refused("begun with 3 pieces", pieces=4)
     refused("no parameter threads", threads=2)
@@ -155,6 +158,14 @@ def test_folders_that_do_not_match_are_refused(con, threads, tmp_path, monkeypat
     assert_equal(con, tmp_path, call("maximal_bicliques"))
     (tmp_path / "_manifest.json").write_text(json.dumps(manifest(tmp_path) | {"format": 2}))
     refused("newer duckmbe")
+
+
+def test_edges_that_no_result_can_hold_are_no_part_of_an_export(con, threads, tmp_path):
+    load(con, crown(6))
+    total = duckmbe.export(con, "edges", tmp_path, scheduler=threads, min_left=2, min_right=2)
+    load(con, [*crown(6), (7, 7), (7, 7), (8, 1)])
+    assert duckmbe.export(con, "edges", tmp_path, min_left=2, min_right=2) == total
+    assert_equal(con, tmp_path, call("maximal_bicliques", min_left=2, min_right=2))
 
 
 def test_a_manifest_of_format_1_is_still_understood(con, tmp_path):

@@ -44,10 +44,10 @@ class Claim(NamedTuple):
 def claimed(folder: Folder, identity: Manifest) -> Iterator[Claim]:
     """The caller must read the manifest afresh: another export may have come first."""
     export = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
-    own = f"_{export}-{uuid.uuid4().hex}{CLAIM}"
+    names = [f"_{export}-{uuid.uuid4().hex}{CLAIM}" for _ in range(_TRIES)]
     folder.create()
     try:
-        for _ in range(_TRIES):
+        for own in names:  # a rival that saw one try must not take over the next
             before = folder.sizes()
             folder.touch(own)
             after = folder.sizes()

@@ -30,6 +30,7 @@ from duckmbe.cluster.manifest import (
     SUCCESS,
     SUPERSEDED,
     Manifest,
+    has_pruned_graph,
     is_whole,
     n_results,
     piece_name,
@@ -74,9 +75,11 @@ def run_export(
 ) -> int:
     _check(options)
     folder = Folder.at(url, options.storage_options)
-    search = read_search(connection, edges, parameters)
+    is_pruned = has_pruned_graph(folder)  # asked first, as the edges may be readable only once
+    search = read_search(connection, edges, parameters, whole=not is_pruned)
     identity = {
         "graph": search.fingerprint(),
+        "pruned": is_pruned,
         "parameters": search.parameters() | {"count_only": bool(options.count_only)},
     }
     manifest, sizes = _read(folder, identity, options), folder.sizes()
@@ -119,12 +122,11 @@ def _complete(search: Search, claim: Claim, manifest: Manifest, options: Options
     claim.take_over()
     folder.remove([SUCCESS])
     write_manifest(folder, manifest, is_finished=False)
-    _clear_the_way(folder, manifest)
+    _clear_the_way(claim, manifest)
     if waiting:
         with cluster_client(options.scheduler, options.workers, len(waiting)) as client:
             _run_pieces(client, search, claim, manifest, waiting, options)
-        claim.check()
-        _clear_the_way(folder, manifest)
+        _clear_the_way(claim, manifest)
         if len(sound_pieces(folder, manifest)) < count:
             raise DuckmbeError(
                 f"pieces in {folder.url} were changed or removed meanwhile. See that nothing else"
@@ -170,10 +172,11 @@ def _waiting_pieces(search: Search, folder: Folder, manifest: Manifest) -> list[
     ]
 
 
-def _clear_the_way(folder: Folder, manifest: Manifest) -> None:
+def _clear_the_way(claim: Claim, manifest: Manifest) -> None:
     """Set aside the pieces that the manifest does not vouch for, until the export is finished."""
-    count_only = manifest["parameters"]["count_only"]
+    folder, count_only = claim.folder, manifest["parameters"]["count_only"]
     names = folder.sizes().keys() - {piece_name(int(n), count_only) for n in manifest["done"]}
+    claim.check()  # after the listing, so that none of these files is a later run's
     folder.remove(name for name in names if name.endswith(PARTIAL))
     for name in filter(PIECE.fullmatch, names):
         folder.rename(name, f"_{name}.{uuid.uuid4().hex[:8]}{SUPERSEDED}")
@@ -223,4 +226,5 @@ def _run_pieces(
         raise
     finally:
         progress.clear()
+    claim.check()
     write_manifest(folder, manifest, is_finished=False)

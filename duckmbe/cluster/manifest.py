@@ -41,6 +41,17 @@ def write_manifest(folder: Folder, manifest: Manifest, is_finished: bool) -> Non
         path.write_text(json.dumps(manifest | {"finished": is_finished}, indent=1))
 
 
+def has_pruned_graph(folder: Folder) -> bool:
+    """Whether the folder's export is known by its core. Release 0.1.0 digested the whole graph."""
+    if MANIFEST not in folder.sizes():
+        return True
+    text = folder.read(MANIFEST)
+    try:
+        return bool(json.loads(text).get("pruned"))
+    except (ValueError, AttributeError):
+        raise _damaged(folder) from None
+
+
 def read_manifest(folder: Folder, identity: Manifest) -> Manifest:
     """That of an earlier run of the same export, or a new one if the folder is empty."""
     names = {name for name in folder.sizes() if not name.endswith((PARTIAL, CLAIM))}
@@ -58,16 +69,20 @@ def read_manifest(folder: Folder, identity: Manifest) -> Manifest:
     except DuckmbeError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise DuckmbeError(f"{MANIFEST} in {folder.url} is damaged. Name a new folder.") from None
-    if graph != identity["graph"]:
-        raise DuckmbeError(f"{folder.url} holds the export of another graph. Name a new folder.")
+        raise _damaged(folder) from None
     for name in identity["parameters"] | stored:
         if stored.get(name) != (value := identity["parameters"].get(name)):
             raise DuckmbeError(
                 f"{folder.url} holds an export with {name} {stored.get(name)}, not {value}."
                 " Give the same parameters, or name a new folder."
             )
+    if graph != identity["graph"]:
+        raise DuckmbeError(f"{folder.url} holds the export of another graph. Name a new folder.")
     return manifest
+
+
+def _damaged(folder: Folder) -> DuckmbeError:
+    return DuckmbeError(f"{MANIFEST} in {folder.url} is damaged. Name a new folder.")
 
 
 def _is_well_formed(manifest: Manifest) -> bool:

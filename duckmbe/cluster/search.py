@@ -76,7 +76,7 @@ class Search:
 
 
 def read_search(
-    connection: DuckDBPyConnection, edges: str, parameters: Mapping[str, Any], whole: bool = True
+    connection: DuckDBPyConnection, edges: str, parameters: Mapping[str, Any], whole: bool
 ) -> Search:
     """Through the macros of the SQL functions, so that nodes and ids are theirs.
 
