@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from urllib.parse import quote
 
 import psycopg
 from graphs import uniform
@@ -30,6 +31,11 @@ class Server:
     def connect(self, **options):
         login = {"user": "duckmbe", "password": self.password, "autocommit": True}
         return psycopg.connect(host="127.0.0.1", port=self.port, **login | options)
+
+    def url(self, dialect):
+        options = quote(f"-c dialect={dialect}")
+        address = f"duckmbe:{quote(self.password)}@127.0.0.1:{self.port}"
+        return f"postgresql://{address}/shop?sslmode=disable&options={options}"
 
     def close(self):
         self.process.terminate()

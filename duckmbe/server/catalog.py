@@ -19,6 +19,7 @@ OWNER_OID = 10
 _SYSTEM_SCHEMAS = {"pg_catalog": 11, "information_schema": 12}
 _FIRST_SCHEMA_OID, _FIRST_ROUTINE_OID, _FIRST_VIEW_OID, _FIRST_OID = 2200, 10_000, 12_000, 16_384
 _DEFINITION = re.compile(r"^CREATE TABLE (\w+)\.(\w+) \((?: -- (\d+))?(.*?)\);", re.M | re.S)
+_VIEW_HEAD = re.compile(r'^CREATE VIEW (?:"[^"]*"|[^"])*? AS ')
 _JOINED_BY_UNDERSCORE = re.compile(r"array|date|time.*|interval|numeric|uuid|jsonb?|void")
 
 
@@ -167,7 +168,7 @@ def _served_relations(connection: DuckDBPyConnection, database: str) -> Iterator
             )
             for own, held, nullable, *_ in _describe(connection, database, schema, name)
         ]
-        yield Relation(oid, schema, name, kind, comment, sql, columns)
+        yield Relation(oid, schema, name, kind, comment, _VIEW_HEAD.sub("", sql or ""), columns)
 
 
 def _describe(connection: DuckDBPyConnection, *path: str) -> list[tuple]:

@@ -12,7 +12,7 @@ from duckmbe.pushdown import optimize
 from duckmbe.server import readings
 from duckmbe.server.cursors import Cursors
 from duckmbe.server.data_rows import CELL, Column, duckdb_column
-from duckmbe.server.errors import QueryError
+from duckmbe.server.errors import QueryError, translated
 from duckmbe.server.guard import Guard
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.expressions import OPAQUE
@@ -24,6 +24,7 @@ from duckmbe.server.types import UNKNOWN
 _ABOUT_A_TABLE = re.compile(r"desc|show|summarize|table", re.IGNORECASE)
 _CATALOG_WORDS = re.compile(r"pg_|information_schema|::reg|to_reg|_privilege|_description", re.I)
 _NOT_UNDERSTOOD = duckdb.ParserException, duckdb.BinderException, duckdb.CatalogException
+_FINAL_STATES = ("25006", "42501", "54001")  # refused, or too deep in any reading
 
 
 class Query(NamedTuple):
@@ -44,7 +45,8 @@ class Interpreter:
             try:
                 return reading()
             except (QueryError, *_NOT_UNDERSTOOD) as failure:
-                if isinstance(failure, QueryError) and failure.state in ("25006", "42501"):
+                error = failure if isinstance(failure, QueryError) else translated(failure)
+                if error.state in _FINAL_STATES:
                     raise
                 failures.append(failure)
         raise failures[0]

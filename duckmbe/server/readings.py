@@ -18,6 +18,8 @@ from duckmbe.server.tokens import tokens_of
 # sqlglot mistranslates the templates of these, so they are hidden from it under a longer name.
 _TEMPLATED = ("to_char", "to_date", "to_timestamp", "to_number")
 _HIDDEN = "_by_template"
+_OPENINGS = ("select", "from", "with", "values", "(")
+_MAX_TOKENS = 20_000  # sqlglot is slow, and cannot be cancelled
 
 
 def postgres_tree(text: str) -> Node | None:
@@ -72,8 +74,8 @@ def _by_template(name: str, arguments: list[exp.Expr]) -> str:
 
 
 def _query(text: str, dialect: str) -> exp.Query:
-    first = next(iter(tokens_of(text)), None)
-    if first and first.text.lower() in ("select", "from", "with", "values", "("):
+    tokens = tokens_of(text)
+    if 0 < len(tokens) <= _MAX_TOKENS and tokens[0].text.lower() in _OPENINGS:
         tree = sqlglot.parse_one(text, dialect)
         if isinstance(tree, exp.Query):
             return tree

@@ -12,7 +12,7 @@ public class Metadata {
     }
 
     public static void main(String[] arguments) throws Exception {
-        String url = "jdbc:postgresql://127.0.0.1:" + arguments[0] + "/shop";
+        String url = "jdbc:postgresql://127.0.0.1:" + arguments[0] + "/shop?options=--dialect=" + arguments[2];
         try (Connection connection = DriverManager.getConnection(url, "duckmbe", arguments[1])) {
             DatabaseMetaData meta = connection.getMetaData();
             show("catalogs", meta.getCatalogs(), "TABLE_CAT");
@@ -27,6 +27,11 @@ public class Metadata {
             System.out.println("types: " + meta.getTypeInfo().next());
             System.out.println("keywords: " + !meta.getSQLKeywords().isEmpty());
             System.out.println("isolation: " + connection.getTransactionIsolation());
+            PreparedStatement dated = connection.prepareStatement(
+                "SELECT count(*) AS n, max(extract(hour FROM paid)) AS hour"
+                    + " FROM sales.orders WHERE placed >= ?");
+            dated.setDate(1, Date.valueOf("2025-01-01"));
+            show("since new year", dated.executeQuery(), "n", "hour");
 
             connection.setReadOnly(true);
             connection.setAutoCommit(false);

@@ -46,3 +46,10 @@ def postgres():
 def client(server):
     with server.connect() as connection:
         yield connection
+
+
+@pytest.fixture(params=["duckdb", "postgres"])
+def either(request, server):
+    """A client in each dialect."""
+    with server.connect(options=f"-c dialect={request.param}") as connection:
+        yield connection

@@ -43,6 +43,22 @@ def test_a_wrong_password_or_user(server, wrong):
         "FROM query_table('{secret}')",
         "FROM glob('{folder}/*')",
         "COPY edges TO '{folder}/out.csv'",
+        "COPY (SELECT 1) TO '{folder}/out.csv'",
+        "COPY edges TO PROGRAM 'cat > {folder}/out.csv'",
+        "COPY edges FROM '{secret}'",
+        "COPY edges FROM STDIN",
+        "COPY (DELETE FROM edges RETURNING *) TO STDOUT",
+        "COPY (COPY edges TO '{folder}/out.csv') TO STDOUT",
+        "COPY (SELECT 1; DROP TABLE edges) TO STDOUT",
+        "COPY (SELECT * FROM read_text('{secret}')) TO STDOUT",
+        "COPY (SELECT * FROM maximal_bicliques('{secret}')) TO STDOUT",
+        "COPY (SELECT duckmbe_wait(1)) TO STDOUT",
+        "SELECT * FROM read_csv('{secret}')",
+        "SELECT * FROM read_edges('{secret}')",
+        "SELECT * FROM query('FROM enable_logging()')",
+        "SELECT * FROM duckmbe.main._open('edges', NULL, NULL, NULL)",
+        "SELECT * INTO copied FROM edges",
+        "WITH gone AS (DELETE FROM edges RETURNING *) SELECT * FROM gone",
         "EXPORT DATABASE '{folder}/out'",
         "PRAGMA import_database('{folder}')",
         "ATTACH '{folder}/new.duckdb'",
@@ -66,14 +82,16 @@ def test_a_wrong_password_or_user(server, wrong):
         "DECLARE c CURSOR FOR SELECT duckmbe_wait(1)",
     ],
 )
-def test_refusals(client, database, tmp_path, statement):
+def test_refusals(either, database, tmp_path, statement):
     (secret := tmp_path / "secret.csv").write_text("user,item\nhunter2,1\n")
     with pytest.raises(psycopg.Error) as failure:
-        client.execute(statement.format(secret=secret, folder=tmp_path, database=database))
-    assert failure.value.sqlstate in ("25006", "42501", "42601")
+        either.execute(statement.format(secret=secret, folder=tmp_path, database=database))
+    # The postgres dialect knows no internal function in the first place.
+    is_unknown = "duckmbe" in statement and "dialect=postgres" in either.info.options
+    assert failure.value.sqlstate in ("25006", "42501", "42601", *["42883"] * is_unknown)
     assert "hunter2" not in str(failure.value)
     assert list(tmp_path.iterdir()) == [secret]
-    assert client.execute("SELECT count(*) > 0 FROM edges, pg_class").fetchone() == (True,)
+    assert either.execute("SELECT count(*) > 0 FROM edges, pg_class").fetchone() == (True,)
 
 
 def test_clients_do_not_see_each_other(server, client):

@@ -1,6 +1,7 @@
 """Compile an expression. Each kind of node has a function here or in `calls`."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from duckmbe.server.errors import QueryError, unsupported
@@ -62,6 +63,16 @@ def filter_sql(scope: Scope, node: Node, place: str) -> str:
     """Where NULL is as good as false."""
     value = condition(scope, node, place)
     return value.plain or value.sql
+
+
+@contextlib.contextmanager
+def forgiving(has_no_input: bool) -> Iterator[None]:
+    """Tools ask elaborate things of parts of the catalog that are empty here. No row will care."""
+    try:
+        yield
+    except QueryError as error:
+        if not has_no_input or error.state not in ("0A000", "42883", "42704"):
+            raise
 
 
 @handles("A_Const")

@@ -1,7 +1,6 @@
 """Compile a query."""
 
-import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from duckmbe.interface.quoting import identifier
 from duckmbe.server.errors import QueryError, unsupported
@@ -9,7 +8,7 @@ from duckmbe.server.guard import READ_ONLY
 from duckmbe.server.postgres import casts, subqueries  # noqa: F401 (it registers its handler)
 from duckmbe.server.postgres.calls import as_key, direction, whole_window
 from duckmbe.server.postgres.context import Context
-from duckmbe.server.postgres.expressions import expression, expressions, filter_sql
+from duckmbe.server.postgres.expressions import expression, expressions, filter_sql, forgiving
 from duckmbe.server.postgres.scopes import Compiled, Field, Scope, projected, renamed
 from duckmbe.server.postgres.sources import source
 from duckmbe.server.postgres.syntax import Node, column_name, integer, words
@@ -123,27 +122,17 @@ def _select(outer: Scope, body: Node, names: Sequence[str]) -> Compiled:
             fields += scope.table_or_fail(path[-2]) if path[1:] else scope.fields
             continue
         value = null()
-        with _forgiving(has_no_input):
+        with forgiving(has_no_input):
             value = expression(scope, target["val"])
         fields.append(Field(target.get("name") or column_name(target["val"]), value))
     head, rest = "SELECT", "FROM (SELECT 1 WHERE false)"
-    with _forgiving(has_no_input):
+    with forgiving(has_no_input):
         head, rest = _clauses(scope, body, fields)
     is_total = scope.has_aggregate or "havingClause" in body
     if has_no_input and (not is_total or "groupClause" in body):
         blanks = [Field(n, v if v.kind is UNKNOWN else null(v.kind, v.scale)) for n, v in fields]
         return projected(renamed(blanks, names), rest="WHERE false")._replace(is_empty=True)
     return projected(renamed(fields, names), head, rest)
-
-
-@contextlib.contextmanager
-def _forgiving(has_no_input: bool) -> Iterator[None]:
-    """Tools ask elaborate things of parts of the catalog that are empty here. No row will care."""
-    try:
-        yield
-    except QueryError as error:
-        if not has_no_input or error.state not in ("0A000", "42883", "42704"):
-            raise
 
 
 def _clauses(scope: Scope, body: Node, fields: list[Field]) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from duckmbe.server.catalog import Relation
 from duckmbe.server.errors import QueryError, unsupported
 from duckmbe.server.postgres import casts, comparisons
 from duckmbe.server.postgres.context import Context
-from duckmbe.server.postgres.expressions import expression, filter_sql
+from duckmbe.server.postgres.expressions import expression, filter_sql, forgiving
 from duckmbe.server.postgres.scopes import Field, Scope, Source, from_duckdb, named, renamed
 from duckmbe.server.postgres.syntax import Node, opened, words
 from duckmbe.server.postgres.table_functions import function_rows
@@ -124,7 +124,9 @@ def _join(scope: Scope, body: Node) -> Source:
         either = a.computed(f"coalesce({a.sql}, {b.sql})")
         merged.append(Field(name, {"RIGHT": b, "FULL": either}.get(side, a)))
     if "quals" in body:
-        tests.append(filter_sql(outer.inner(left, right), body["quals"], "JOIN/ON"))
+        tests.append("false")
+        with forgiving(left.is_empty or right.is_empty):
+            tests[-1] = filter_sql(outer.inner(left, right), body["quals"], "JOIN/ON")
     fields = merged + [field for field in left.fields + right.fields if field.name not in shared]
     is_empty = {
         "INNER": left.is_empty or right.is_empty,
