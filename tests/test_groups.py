@@ -143,6 +143,20 @@ def test_a_block_in_a_graph_that_has_half_of_all_edges(con):
     assert len(found) == matches(found, *sides) == 1
 
 
+def test_a_node_with_every_edge_adds_no_surprise(con):
+    edges = uniform(1, 300, 100, 0.05) + block(range(10), range(200, 208))
+    lefts = {left for left, _ in edges}
+    load(con, edges + block(lefts, [999]))
+    [(_, _, *sides, _, _, _, _, surprise)] = rows(con)
+    assert sides == [list(range(10)), list(range(200, 208))]
+    # The other edges keep their odds, and only the members' names change.
+    degrees = Counter(left for left, _ in set(edges))
+    expected = plain_surprise(set(edges), odds_of(set(edges)), *sides)
+    expected -= 18 * math.log2(1 + len(lefts) / len(set(edges)))
+    expected += sum(math.log2(1 + 1 / degrees[left]) for left in sides[0])
+    assert surprise == pytest.approx(expected, abs=1e-3)
+
+
 def test_a_group_hidden_among_the_members_of_two_stronger_ones(con):
     first, second = (range(1000, 1030), range(500, 520)), (range(1100, 1130), range(600, 620))
     hidden = first[0][:9], second[1][:8]

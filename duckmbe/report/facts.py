@@ -100,7 +100,7 @@ _SHOWN = """
         ),
         degrees AS (SELECT {side}_node, count(*) AS degree FROM links GROUP BY ALL)
     SELECT
-        rank, {side}_node, ({side}_node::VARCHAR, n_inside, degree) AS member,
+        rank, {side}_node, n_inside, degree,
         row_number() OVER (PARTITION BY rank ORDER BY n_inside / degree DESC, {side}_node) AS place
     FROM inside JOIN degrees USING ({side}_node)
     QUALIFY (place - 1) * {most} % count(*) OVER (PARTITION BY rank) < {most}
@@ -113,8 +113,10 @@ _GROUP_PICTURES = """
     )
     SELECT
         group_id::VARCHAR, left_size, right_size, edge_count, surprise,
-        (SELECT list(member ORDER BY place) FROM shown_left WHERE rank = best.rank),
-        (SELECT list(member ORDER BY place) FROM shown_right WHERE rank = best.rank),
+        (SELECT list((left_node::VARCHAR, n_inside, degree) ORDER BY place)
+            FROM shown_left WHERE rank = best.rank),
+        (SELECT list((right_node::VARCHAR, n_inside, degree) ORDER BY place)
+            FROM shown_right WHERE rank = best.rank),
         holes.holes
     FROM best LEFT JOIN holes USING (rank)
     ORDER BY rank

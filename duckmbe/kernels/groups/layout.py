@@ -153,7 +153,8 @@ class Growing(Struct):
 
 
 def new_growing(n_nodes: int, min_density: float, member_share: float) -> Growing:
-    ints = ["counts", "candidates", "tier_sizes", "fixed", "earlier", "chosen", "spare"]
+    ints = ["counts", "candidates", "levels", "level_counts", "tier_sizes"]
+    ints += ["fixed", "earlier", "chosen", "spare"]
     return Growing(
         hole_bits=_HOLE_BITS,
         chance=_CHANCE,
@@ -162,6 +163,5 @@ def new_growing(n_nodes: int, min_density: float, member_share: float) -> Growin
         best=np.zeros(2 * n_nodes, np.int32),
         **{name: np.zeros(n_nodes + 1, np.int32) for name in ints},
         **{name: np.zeros(n_nodes + 1) for name in ["bits", "tier_bits"]},
-        **{name: np.zeros(N_LEVELS, np.int32) for name in ["levels", "level_counts"]},
         **{name: np.zeros(N_LEVELS) for name in ["empty_bits", "expected"]},
     )
