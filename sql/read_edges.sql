@@ -1,22 +1,30 @@
 -- The parameters that say "detect it" are 'auto'.
 CREATE MACRO read_edges(
     path, format := 'auto', left_col := NULL, right_col := NULL, header := 'auto',
-    delimiter := 'auto', encoding := 'auto', comment := 'auto', skip := 0, sheet := 'auto'
+    delimiter := 'auto', encoding := 'auto', comment := 'auto', skip := 0, sheet := 'auto',
+    row_names := 'auto', totals := 'auto', quote := 'auto'
 ) AS TABLE
 SELECT
-    unnest(edges.lefts) AS left_node,
-    unnest(edges.rights) AS right_node
+    unnest($own._unless_failed(page.failure, page.lefts)) AS left_node,
+    unnest($own._unless_failed(page.failure, page.rights)) AS right_node
 FROM (
-    SELECT duckmbe_read_files(
-        path::VARCHAR,
-        list({'filename': filename, 'content': content} ORDER BY filename),
-        {
-            'format': format::VARCHAR, 'left_col': left_col::VARCHAR,
-            'right_col': right_col::VARCHAR, 'header': header::VARCHAR,
-            'delimiter': delimiter::VARCHAR, 'encoding': encoding::VARCHAR,
-            'comment': comment::VARCHAR, 'skip': skip::VARCHAR, 'sheet': sheet::VARCHAR
-        }
-    ) AS edges
-    FROM read_blob(path)
-)
-WHERE CASE WHEN edges.failure IS NULL THEN true ELSE error(edges.failure) END;
+    SELECT duckmbe_file_page(job, turn) AS page FROM (
+        SELECT *, unnest($own._turns(job, batch)) AS turn FROM (
+            SELECT *, unnest($own._batches(job, round)) AS batch FROM (
+                SELECT *, unnest($own._rounds()) AS round FROM (
+                    SELECT duckmbe_open_files(owner, query, files, path::VARCHAR, $own._database_key(), {
+                        'format': format::VARCHAR, 'left_col': left_col::VARCHAR,
+                        'right_col': right_col::VARCHAR, 'header': header::VARCHAR,
+                        'delimiter': delimiter::VARCHAR, 'encoding': encoding::VARCHAR,
+                        'comment': comment::VARCHAR, 'skip': skip::VARCHAR, 'sheet': sheet::VARCHAR,
+                        'row_names': row_names::VARCHAR, 'totals': totals::VARCHAR,
+                        'quote': quote::VARCHAR
+                    }) AS job
+                    FROM query(duckmbe_files_sql(
+                        path, $own._database_key(), $own._owner(), current_query_id()
+                    ))
+                )
+            )
+        )
+    )
+);

@@ -34,7 +34,7 @@ def edges_sql(edges: Any, named: list[str | None]) -> str:
     else:
         items, places = [*items, "*"], (1, 2)
     are_guessed = f"typeof(#{first + 3}) != 'BIT'" if left is None and right is None else "false"
-    padded = f"SELECT *, {_PADDING} FROM {_relation(edges)}"
+    padded = f"SELECT *, {_PADDING} FROM {relation(edges)}"
     return (
         f"SELECT #{first + places[0]} AS left_node, #{first + places[1]} AS right_node,"
         f" {'NULL::BIT' if time is None else '#2'} AS moment, {are_guessed} AS are_guessed"
@@ -49,11 +49,11 @@ def context_sql(edges: Any, owner: int, query: Any) -> str:
     """
     return (
         f"SELECT {int(owner)} AS owner, {int(query)} AS query, list(column_name) AS names"
-        f" FROM (DESCRIBE FROM {_relation(edges)}) USING SAMPLE 100% (bernoulli, 1)"
+        f" FROM (DESCRIBE FROM {relation(edges)}) USING SAMPLE 100% (bernoulli, 1)"
     )
 
 
-def _relation(edges: Any) -> str:
+def relation(edges: Any) -> str:
     if not isinstance(edges, str):
         return _NO_EDGES
     if _PATH.fullmatch(edges):

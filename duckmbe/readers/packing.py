@@ -1,70 +1,168 @@
 """Get at the one data file inside compressed files and archives. Nothing is written to disk."""
 
 import bz2
+import contextlib
+import copy
 import gzip
 import io
+import itertools
 import lzma
+import struct
 import tarfile
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
+from typing import Any
+
+import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
+from duckmbe.readers.advice import listed
+from duckmbe.readers.source import Source, chunks_of
 
-_COMPRESSIONS = {
-    b"\x1f\x8b": gzip.decompress,
-    b"\xfd7zXZ\0": lzma.decompress,
-    **{b"BZh%d1AY&SY" % level: bz2.decompress for level in range(1, 10)},
+_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\0": lzma.open,
+    b"\x28\xb5\x2f\xfd": lambda file: pa.CompressedInputStream(pa.PythonFile(file, "r"), "zstd"),
+    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
+_SUFFIXES = ".gz", ".bz2", ".xz", ".zst"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DAMAGE = OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError
-_MOST_LAYERS = 4
+_NOT_ARCHIVES = {
+    "word/document.xml": "a Word document",
+    "Index/Document.iwa": "an Apple Numbers or Pages document",
+}
+_DAMAGE = (
+    *(OSError, EOFError, ValueError, RuntimeError, OverflowError, IndexError, struct.error),
+    *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, pa.ArrowException),
+)
+_MOST_LAYERS = 5
+_MOST_MEMBERS = 10_000
+_SMALL_BYTES = 4 << 20
 
 
-def unpack(name: str, data: bytes) -> tuple[str, bytes]:
-    """The innermost file's name and bytes."""
+def unpack(source: Source) -> Source:
+    """The innermost file. Damage further on shows when it is reached."""
     for _ in range(_MOST_LAYERS):
-        try:
-            inner = _unpack_once(name, data)
-        except DuckmbeError:
-            raise
-        except (*_DAMAGE, tarfile.TarError, zipfile.BadZipFile) as cause:
-            raise DuckmbeError(f"it cannot be unpacked ({cause}). Get a new copy.") from None
+        with damage_explained():
+            inner = _unpack_once(source)
         if inner is None:
-            break
-        name, data = inner
-    return name, data
+            return source
+        source = inner
+    raise DuckmbeError("it is packed many times over. Unpack it first.")
 
 
-def is_workbook(data: bytes) -> bool:
+def is_workbook(source: Source) -> bool:
     """For unpacked data, where no other zip file is left."""
-    return data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+    return source.head.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
 
 
-def _unpack_once(name: str, data: bytes) -> tuple[str, bytes] | None:
-    for magic, decompress in _COMPRESSIONS.items():
-        if data.startswith(magic):
-            return name.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz"), decompress(
-                data
+@contextlib.contextmanager
+def damage_explained() -> Iterator[None]:
+    try:
+        yield
+    except DuckmbeError:
+        raise
+    except _DAMAGE as cause:
+        raise DuckmbeError(f"it cannot be unpacked ({str(cause)[:200]}). Get a new copy.") from None
+
+
+def _explained(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    with damage_explained():
+        yield from chunks
+
+
+def _unpack_once(source: Source) -> Source | None:
+    head = source.head
+    for magic, opened in _COMPRESSIONS.items():
+        if head.startswith(magic):
+            name = (
+                source.name.rpartition(".")[0] if source.name.endswith(_SUFFIXES) else source.name
             )
-    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:100]:
-        with tarfile.open(fileobj=io.BytesIO(data)) as tar:
-            member = _data_file([entry.name for entry in tar if entry.isfile()])
-            return member, (tar.extractfile(member) or io.BytesIO()).read()
-    if data.startswith(b"PK\3\4"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if not _WORKBOOK_PARTS.intersection(archive.namelist()):
-                member = _data_file([name for name in archive.namelist() if not name.endswith("/")])
-                return member, archive.read(member)
-    return None
+            return Source(name, _explained(chunks_of(opened(source))))
+    if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:100]:
+        return _from_tar(source)
+    return _from_zip(source) if head.startswith(b"PK\3\4") else None
+
+
+def _from_zip(source: Source) -> Source | None:
+    archive = zipfile.ZipFile(source.seekable_file("a zip archive"))
+    if _WORKBOOK_PARTS.intersection(archive.namelist()):
+        return None
+    for part, kind in _NOT_ARCHIVES.items():
+        if part in archive.namelist():
+            raise DuckmbeError(f"it is {kind}. Save its table as CSV.")
+    entry = archive.getinfo(_data_file([n for n in archive.namelist() if not n.endswith("/")]))
+    # zipfile unpacks bzip2 and LZMA with no bound on the output. So it hands over bzip2 still
+    # packed, and gets LZMA in sips.
+    if entry.compress_type == zipfile.ZIP_BZIP2:
+        entry = copy.copy(entry)
+        entry.compress_type, entry.file_size = zipfile.ZIP_STORED, entry.compress_size
+        del entry.CRC
+    size = 4096 if entry.compress_type == zipfile.ZIP_LZMA else None
+    return Source(entry.filename, _explained(chunks_of(archive.open(entry), size)))
+
+
+class _TarEntry(tarfile.TarInfo):
+    def _proc_member(self, archive: tarfile.TarFile) -> tarfile.TarInfo:
+        if not self.isfile() and self.size > _SMALL_BYTES:  # tarfile would read it whole
+            raise tarfile.ReadError("a header is too long")
+        return super()._proc_member(archive)  # type: ignore[misc]
+
+
+def _from_tar(source: Source) -> Source:
+    """A tar file has no index. Its first large data file is taken on trust, and checked after."""
+    archive = tarfile.open(fileobj=source, mode="r|", tarinfo=_TarEntry)  # noqa: SIM115
+    names: list[str] = []
+
+    def files() -> Iterator[tarfile.TarInfo]:
+        for number, entry in enumerate(archive):
+            if number > _MOST_MEMBERS:
+                raise DuckmbeError("it holds very many files. Unpack it and name one of them.")
+            if entry.isfile():
+                names.append(entry.name)
+                yield entry
+        for _ in source.chunks():  # a checksum comes at the very end
+            pass
+
+    def rest(taken: str) -> Iterator[bytes]:
+        for _ in entries:
+            pass
+        if _data_file(names) != taken:
+            raise _several(names)
+        yield from ()
+
+    entries = files()
+    small, rank = b"", 0
+    for entry in entries:
+        if _rank(entry.name) > rank:
+            chunks, rank = chunks_of(archive.extractfile(entry)), _rank(entry.name)
+            if entry.size <= _SMALL_BYTES:
+                small = b"".join(chunks)
+            elif entry.name.rpartition("/")[2].startswith(("ent.", "rel.")) and len(names) > 1:
+                rank = 0  # KONECT's tables of labels
+            else:
+                return Source(entry.name, _explained(itertools.chain(chunks, rest(entry.name))))
+    return Source.of(_data_file(names), io.BytesIO(small))
+
+
+def _rank(member: str) -> int:
+    """KONECT calls its edges out.NAME."""
+    name = PurePosixPath(member).name.lower()
+    return 2 if name.startswith("out.") else int(not name.startswith((".", "readme", "licen")))
 
 
 def _data_file(members: list[str]) -> str:
-    """KONECT calls its edges out.NAME. Any other archive must hold just one file of data."""
-    names = {member: PurePosixPath(member).name.lower() for member in members}
-    found = [member for member, name in names.items() if name.startswith("out.")] or [
-        member for member, name in names.items() if not name.startswith((".", "readme", "licen"))
-    ]
+    best = max([1, *map(_rank, members)])
+    found = [member for member in members if _rank(member) == best]
     if len(found) != 1:
-        raise DuckmbeError(f"it holds {len(found)} data files. Unpack it and name one of them.")
+        raise _several(found)
     return found[0]
+
+
+def _several(members: list[str]) -> DuckmbeError:
+    names = f" ({listed(members)})" if members else ""
+    return DuckmbeError(
+        f"it holds {len(members)} data files{names}. Unpack it and name one of them."
+    )

@@ -1,61 +1,116 @@
 """Read the edges of a file in any of the formats."""
 
-import numpy as np
+import io
+from collections.abc import Callable, Iterator
+from typing import IO
+
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.readers import layouts, published
-from duckmbe.readers.encoding import decode
-from duckmbe.readers.header import Header, find_header
-from duckmbe.readers.options import Edges, Notes, ReadOptions
+from duckmbe.readers import foreign
+from duckmbe.readers.advice import Doubt, tried
+from duckmbe.readers.cells import TEXT
+from duckmbe.readers.edges import Edges, Notes
+from duckmbe.readers.encoding import opening
+from duckmbe.readers.formats.arff import ARFF, arff
+from duckmbe.readers.formats.context import CONTEXT, context
+from duckmbe.readers.formats.gmt import gmt, is_gmt
+from duckmbe.readers.formats.graphml import GRAPHML, graphml
+from duckmbe.readers.formats.json_document import is_json, json_file
+from duckmbe.readers.formats.matrix_market import BANNER, matrix_market
+from duckmbe.readers.formats.pajek import PAJEK, pajek
+from duckmbe.readers.formats.parquet import parquet
+from duckmbe.readers.formats.spmf import is_spmf, spmf
+from duckmbe.readers.formats.workbook import workbook
+from duckmbe.readers.layouts import edges_of_table
+from duckmbe.readers.options import ReadOptions
 from duckmbe.readers.packing import is_workbook, unpack
-from duckmbe.readers.shape import detect_format
-from duckmbe.readers.splitting import Split, split
+from duckmbe.readers.source import Source
+from duckmbe.readers.splitting import text_table
 
-_FORMAT_NAMES = {"edges": "an edge list", "baskets": "baskets", "matrix": "a matrix"}
+Reader = Callable[[Source, ReadOptions, Notes], Iterator[Edges]]
+
+_BY_NAME: dict[str, Reader] = {"cxt": context, "gmt": gmt, "spmf": spmf, "json": json_file}
+# These hold whatever `format` says, which then tells what their tables or graphs mean.
+_BY_SIGNATURE: list[tuple[Callable[[str], object], Reader]] = [
+    (BANNER.match, matrix_market),
+    (GRAPHML.match, graphml),
+    (PAJEK.match, pajek),
+    (ARFF.match, arff),
+]
 
 
-def read(name: str, data: bytes, options: ReadOptions) -> tuple[Edges, Notes]:
-    notes = Notes()
+def stream(name: str, file: IO[bytes], options: ReadOptions, notes: Notes) -> Iterator[Edges]:
+    """The edges in batches, some of which may be empty. An error may come after any of them."""
     try:
-        return _read(*unpack(name, data), options, notes), notes
+        source = unpack(Source.of(name, file))
+        try:
+            yield from _edges(source, options, notes)
+        except Doubt as doubt:
+            raise _with_tried_advice(doubt, source, options) from None
     except DuckmbeError as failure:
         raise DuckmbeError(f"cannot read {name}: {failure}") from None
 
 
-def _read(name: str, data: bytes, options: ReadOptions, notes: Notes) -> Edges:
-    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data):
-        notes.facts.append("Parquet")
-        return published.parquet(data, options, notes)
-    if is_workbook(data):
-        return _read_rows(Split(published.worksheet(data, options, notes)), name, options, notes)
-    text = decode(data, options.encoding, notes)
-    if text[:14].lower() == "%%matrixmarket":
-        notes.facts.insert(0, "Matrix Market")
-        return published.matrix_market(text, notes)
-    is_context = published.CONTEXT.match(text) or name.lower().endswith(".cxt")
-    if options.format == "cxt" or (is_context and not options.format):
-        notes.facts.insert(0, "a formal context")
-        return published.context(text.lstrip())
-    if name.lower().endswith((".json", ".jsonl", ".ndjson")) or (
-        options.format is None and text[:2] in ('{"', "[{")
-    ):
-        raise DuckmbeError("it is JSON. In SQL, give its path to the search functions directly.")
-    return _read_rows(split(text, options, notes), name, options, notes)
+def read(name: str, data: bytes, options: ReadOptions) -> tuple[Edges, Notes]:
+    """Both ends of all edges at once."""
+    batches = list(stream(name, io.BytesIO(data), options, notes := Notes()))
+    batches = [batch for batch in batches if len(batch.left)]
+    lefts = [batch.left for batch in batches] or [pa.array([], TEXT)]
+    rights = [batch.right for batch in batches] or lefts
+    is_numbered = any(batch.is_numbered for batch in batches)
+    return Edges(pa.concat_arrays(lefts), pa.concat_arrays(rights), None, is_numbered), notes
 
 
-def _read_rows(source: Split, name: str, options: ReadOptions, notes: Notes) -> Edges:
-    notes.skipped["lines by request"] += options.skip
-    notes.skipped["blank rows"] += int(np.sum(source.rows.reach == 0))
-    rows = source.rows.where(source.rows.reach > 0).without_margin()
-    if not len(rows):
-        return Edges(pa.array([], pa.large_string()), pa.array([], pa.large_string()))
-    header = Header(0, bool(options.header)) if source.is_konect else find_header(rows, options)
-    is_edge_list = source.is_konect or options.left_col or options.right_col
-    form = options.format or ("edges" if is_edge_list else detect_format(rows, header, name))
-    notes.facts.insert(0, _FORMAT_NAMES[form])
-    if form == "baskets":
-        return layouts.baskets(rows, options, notes)
-    if form == "matrix":
-        return layouts.matrix(rows, header, options, notes)
-    return layouts.edge_list(source._replace(rows=rows), header, options, notes)
+def _edges(source: Source, options: ReadOptions, notes: Notes) -> Iterator[Edges]:
+    for edges in _reader(source, options)(source, options, notes):
+        if options.time_col and edges.time is None and len(edges.left):
+            raise DuckmbeError("only an edge list has times. Give a file with an edge a row.")
+        yield edges
+
+
+def _reader(source: Source, options: ReadOptions) -> Reader:
+    if source.head.startswith(b"PAR1") and (source.head.endswith(b"PAR1") or b"\0" in source.head):
+        return parquet
+    if is_workbook(source):
+        return workbook
+    foreign.refuse_binary(source.head)
+    if options.format in _BY_NAME:
+        return _BY_NAME[options.format]
+    text, suffix = opening(source, options), source.name.lower().rpartition(".")[2]
+    for matches, reader in _BY_SIGNATURE:
+        if matches(text):
+            return reader
+    if not options.delimiter and is_json(text):
+        return json_file
+    if options.format in (None, "baskets") and not options.delimiter and is_spmf(text):
+        return spmf
+    foreign.refuse_text(text, options)
+    if suffix in ("json", "jsonl", "ndjson") and not options.delimiter:
+        return json_file
+    if not options.format and (CONTEXT.match(text) or suffix == "cxt"):
+        return context
+    is_open = not (options.format or options.delimiter or options.names_a_column)
+    return gmt if is_open and (suffix == "gmt" or is_gmt(text)) else _delimited
+
+
+def _delimited(source: Source, options: ReadOptions, notes: Notes) -> Iterator[Edges]:
+    return edges_of_table(text_table(source, options, notes), options, notes)
+
+
+def _with_tried_advice(doubt: Doubt, source: Source, options: ReadOptions) -> Doubt:
+    """Each choice is tried on the file, or on the first lines of a long one."""
+    head = (
+        source.head if source.is_short else source.head[: source.head.rfind(b"\n", 0, 1 << 18) + 1]
+    )
+
+    def trial(chosen: ReadOptions) -> None:
+        try:
+            for _ in _edges(Source.of(source.name, io.BytesIO(head)), chosen, Notes()):
+                pass
+        except DuckmbeError as failure:
+            is_header_doubt = isinstance(failure, Doubt) and "unclear whether" in failure.reason
+            if source.is_short or is_header_doubt:  # any other fault may come from the cut
+                raise
+
+    return tried(doubt, options, trial)

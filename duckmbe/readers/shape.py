@@ -1,102 +1,209 @@
 """Tell whether rows are an edge list, baskets or a matrix."""
 
+import re
+
 import numpy as np
-import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.readers.cells import Rows, flags
-from duckmbe.readers.header import Header
+from duckmbe.readers.advice import Choice, Doubt, shown
+from duckmbe.readers.baskets import is_keyed, without_missing
+from duckmbe.readers.cells import Rows, among, as_integers, is_counting, matching, n_distinct
+from duckmbe.readers.header import Frame, Header, frame_of
+from duckmbe.readers.lists import list_separator
+from duckmbe.readers.marks import read_marks
+from duckmbe.readers.matrix_shape import is_matrix
+from duckmbe.readers.options import ReadOptions
+from duckmbe.readers.table import Table
 
-TRUE_CELL = r"(?i)^(1([.,]0*)?|x|true|yes)$"
-FALSE_CELL = r"(?i)^(0([.,]0*)?|\.|-|false|no|)$"
 _SAMPLE_ROWS = 5000
 _WIDEST_EDGE_LIST = 4  # without a header: the ends, a weight and a time
-_EITHER = "Give format := 'edges' or format := 'baskets'."
+_EDGES, _BASKETS = Choice(format="edges"), Choice(format="baskets")
+_NAMED_BASKETS = Choice("for baskets that begin with their names", format="baskets", row_names=True)
+# What sentences and programs have, and the names of items do not.
+_SYNTAX = r"^[\[{<]|[\]}>;:]$|^(=+|-+>?|\*+)$|\pL{3}[.,]$|^\d+:\d|^\S+( \S+){9}"
+_MARK = re.compile(r"//|--|/\*|[#%!@*;]")
 
 
-def detect_format(rows: Rows, header: Header, name: str) -> str:
-    body = rows.between(header.n_title_rows + bool(header.is_present))
-    if _is_matrix(rows.between(header.n_title_rows)):
+def detect_format(table: Table, header: Header, options: ReadOptions) -> str:
+    rows = table.sample
+    if is_matrix(rows.between(header.n_title_rows), header):
         return "matrix"
-    if not len(body):
+    frame = frame_of(
+        rows.between(header.n_title_rows), bool(header.is_present), options, table.origin
+    )
+    if not len(frame.body):
         return "edges"
-    if not header.is_present:
-        body = rows
-    reach, sample = body.reach, body.between(0, _SAMPLE_ROWS)
-    widest = int(reach.max())
-    is_named_so = name.lower().endswith((".dat", ".basket", ".baskets")) and not header.is_present
-    if is_named_so and widest > 2 and (_is_ascending(sample) or reach.min() < widest):
-        return "baskets"
-    if widest <= 2:
-        odd = body.between(header.n_title_rows).widths < 2
-        if header.is_present or not odd.any():
+    if rows.reach.max() == 1:
+        if list_separator(rows.cells[:2000]):
+            return "baskets"
+        raise one_column(rows, options)
+    if frame.names:
+        return _under_header(frame, header)
+    form = _without_header(rows, header, table.origin.name)
+    if form == "baskets":
+        _check_baskets(rows.between(header.is_numbered, _SAMPLE_ROWS), options)
+    return form
+
+
+def wide_readings(body: Rows) -> list[Choice]:
+    """The ways other than an edge list in which a table could be read."""
+    is_text = read_marks(body.cells, with_letters=True).is_text
+    text_columns = np.unique(body.column_of_cell[is_text])
+    if text_columns.size == 0 or text_columns.tolist() == [0]:
+        readings = [Choice("for a matrix", format="matrix")]
+        return readings + [_NAMED_BASKETS] * _is_ascending(body.from_column(1))
+    if text_columns.size == 1 and read_marks(body.cells).is_binary[~is_text].all():
+        return [Choice("for a matrix", format="matrix", left_col=str(text_columns[0] + 1))]
+    is_named = n_distinct(body.column(0)) == len(body)
+    if is_named and _columns_mix(body.from_column(1), 1):
+        return [_NAMED_BASKETS]
+    if is_named and body.reach.max() > 3:
+        return [Choice("for a table of attributes", format="attributes", row_names=True)]
+    return []
+
+
+def unevenness(rows: Rows, row: int, usual: int) -> str:
+    n_cells = rows.reach[row] if rows.reach[row] > usual else rows.widths[row]
+    cells = "one cell" if n_cells == 1 else f"{n_cells} cells"
+    return f"line {rows.lines[row]} has {cells} and most have {usual}."
+
+
+def one_column(rows: Rows, options: ReadOptions) -> DuckmbeError:
+    lines = rows.column(0)[:200].to_pylist()
+    signs = set.intersection(*(set(re.findall(r"[^\w\s\"]{1,3}|[ \t]", line)) for line in lines))
+    choices = [Choice(delimiter=sign) for sign in sorted(signs - {options.delimiter})[:3]]
+    if choices:
+        return Doubt("it has one column.", *choices)
+    return DuckmbeError("it has one column. Give a file with a column for each end.")
+
+
+def _under_header(frame: Frame, header: Header) -> str:
+    names, body = frame.names or [], without_missing(frame.body.between(0, _SAMPLE_ROWS))
+    items = body.from_column(frame.has_index)
+    widest = int(body.reach.max())
+    if header.is_numbered:
+        if items.reach.max() <= 2 and not (
+            names[0] and not names[0][-1].isdecimal() and widest > 2
+        ):
             return "edges"
-        line = body.lines[header.n_title_rows + np.argmax(odd)]
-        raise DuckmbeError(f"line {line} has one cell and no line has three. {_EITHER}")
-    if header.is_present:
-        if _columns_mix(sample) and np.mean(reach < widest) > 0.5:
-            raise DuckmbeError(f"it has a header, but its rows look like baskets. {_EITHER}")
+        is_ragged = np.mean(body.reach < widest) >= 0.2
+        if _columns_mix(items) and (is_ragged or not _repeats_within_rows(items)):
+            return "baskets"
+        if is_ragged or _is_ascending(items):
+            if is_ragged and (items.reach.max() > _WIDEST_EDGE_LIST or _is_ascending(items)):
+                return "baskets"
+            raise Doubt("its rows could be edges with more columns, or baskets.", _EDGES, _BASKETS)
         return "edges"
-    return _edges_or_baskets(body.between(header.n_title_rows))
-
-
-def _edges_or_baskets(rows: Rows) -> str:
-    sample, usual = rows.between(0, _SAMPLE_ROWS), int(np.bincount(rows.reach).argmax())
-    is_even = rows.widths.min() == rows.widths.max()
-    is_ragged = np.mean(rows.reach == usual) < 0.8
-    is_too_varied = not is_even and (rows.reach.min() < 2 or rows.reach.max() > _WIDEST_EDGE_LIST)
-    if is_ragged and (is_too_varied or _columns_mix(sample)):
-        return "baskets"
-    if not is_even:
-        odd = int(np.argmax(rows.reach != usual))
-        raise DuckmbeError(
-            f"line {rows.lines[odd]} has {rows.reach[odd]} cells and most have {usual}. {_EITHER}"
-        )
-    if usual > _WIDEST_EDGE_LIST and _is_ascending(sample):
-        return "baskets"
-    if (
-        _is_ascending(sample)
-        or _columns_mix(sample)
-        or (usual > _WIDEST_EDGE_LIST and _is_integers(sample))
-    ):
-        raise DuckmbeError(f"its rows could be edges with more columns, or baskets. {_EITHER}")
+    n_longer = np.sum(body.reach > len(names))
+    is_ragged = np.mean(body.reach < widest) > 0.2 and (n_longer == 0 or n_longer > 0.2 * len(body))
+    reason = "it has a header, but its rows look like baskets."
+    if is_ragged and is_keyed(body) and (n_longer or _columns_mix(body.from_column(1), 1)):
+        raise Doubt(reason, Choice(format="baskets", header=True, row_names=True))
+    if is_ragged and widest > 2 and _columns_mix(items):
+        raise Doubt(reason, _EDGES, _BASKETS)
     return "edges"
 
 
-def is_binary(rows: Rows) -> np.ndarray:
-    """For each cell."""
-    return flags(pc.match_substring_regex(rows.cells, f"{TRUE_CELL}|{FALSE_CELL}"))
+def _without_header(rows: Rows, header: Header, name: str) -> str:
+    sample, widest = rows.between(0, _SAMPLE_ROWS), int(rows.reach.max())
+    is_named_so = name.lower().endswith((".dat", ".basket", ".baskets"))
+    body = rows.between(header.n_title_rows)
+    usual = max(int(np.bincount(body.reach).argmax()), 2)
+    is_ragged = np.mean(body.reach == usual) < 0.8
+    if is_named_so and widest > 2 and (_is_ascending(sample) or is_ragged):
+        return "baskets"
+    is_even = body.reach.max() <= body.widths.min()
+    if widest <= 2:
+        if is_even:
+            return "edges"
+        line = body.lines[np.argmax(body.widths < 2)]
+        raise Doubt(f"line {line} has one cell and no line has three.", _EDGES, _BASKETS)
+    sample = body.between(0, _SAMPLE_ROWS)
+    if is_even and (padded := without_missing(sample)) is not sample and _columns_mix(padded):
+        sample, is_ragged = padded, np.mean(padded.reach == usual) < 0.8
+    is_too_varied = not is_even and (body.reach.min() < 2 or widest > _WIDEST_EDGE_LIST)
+    if is_ragged and (is_too_varied or _columns_mix(sample)):
+        return "baskets"
+    if not is_even:
+        raise _uneven(body, usual)
+    if usual > _WIDEST_EDGE_LIST and _is_ascending(sample):
+        return "baskets"
+    is_wide_numbers = usual > _WIDEST_EDGE_LIST and _integers(sample) is not None
+    if _is_ascending(sample) or _columns_mix(sample) or is_wide_numbers:
+        if not _repeats_within_rows(sample):
+            raise Doubt("its rows could be edges with more columns, or baskets.", _EDGES, _BASKETS)
+        other = "attributes" if read_marks(sample.cells).is_text.any() else "matrix"
+        raise Doubt(
+            f"its rows could be edges with more columns, or a table of {other}.".replace(
+                "a table of matrix", "a matrix"
+            ),
+            _EDGES,
+            Choice(format=other),
+        )
+    return "edges"
 
 
-def _is_matrix(rows: Rows) -> bool:
-    body = rows.between(1, _SAMPLE_ROWS // 10)
-    if not len(body) or max(rows.widths[0], body.widths.min()) < 3:
-        return False
-    is_cell = body.column_of_cell > 0
-    if not is_binary(body)[is_cell].all() or not body.is_filled[body.column_of_cell > 1].any():
-        return False
-    has_names = pc.count_distinct(body.column(0)).as_py() == len(body)
-    return has_names or bool(is_binary(body).all())
+def _uneven(rows: Rows, usual: int) -> Doubt:
+    odd = np.flatnonzero((rows.reach > usual) | (rows.widths < usual))
+    reason, choices = unevenness(rows, int(odd[0]), usual), [_EDGES, _BASKETS]
+    marks = {found and found[0] for found in (_MARK.match(rows[row][0]) for row in odd[:50])}
+    if len(marks) == 1 and (mark := marks.pop()):
+        choices = [Choice("if it is a comment", comment=mark), Choice("if not", format="edges")]
+    elif odd[-1] == len(odd) - 1 and len(odd) < len(rows) / 2:
+        skip = Choice("if the table begins below it", skip=int(rows.lines[odd[-1]]))
+        choices = [skip, Choice("if it is an edge", format="edges")]
+    elif len(odd) < 0.05 * len(rows) and not _columns_mix(rows) and not _is_ascending(rows):
+        choices = [Choice("to take the first two cells of each line", format="edges")]
+    return Doubt(reason, *choices)
 
 
-def _is_integers(rows: Rows) -> bool:
-    return bool(flags(pc.match_substring_regex(rows.cells, r"^\d{0,18}$")).all())
+def _check_baskets(rows: Rows, options: ReadOptions) -> None:
+    """Any text can be split into rows of uneven length, so that alone proves little."""
+    firsts = rows.column(0)
+    marked = np.flatnonzero(matching(firsts, f"^({_MARK.pattern})"))
+    if options.comment is None and marked.size and marked[0] == 0 and marked.size < len(rows) / 2:
+        mark = _MARK.match(firsts[0].as_py())
+        raise Doubt(
+            f"line {rows.lines[0]} may be a comment or a basket.",
+            Choice("to skip such lines", comment=mark[0] if mark else "#"),
+            Choice("to read them", comment=""),
+        )
+    is_syntax = matching(rows.cells, _SYNTAX)
+    if len(np.unique(rows.row_of_cell[is_syntax])) > 0.25 * len(rows):
+        cell = int(np.argmax(is_syntax))
+        raise DuckmbeError(
+            f"it looks like prose, markup or code: line {rows.lines[rows.row_of_cell[cell]]} has"
+            f" '{shown(rows.cells[cell].as_py())}'. Save the edges as CSV. Only if each line is a"
+            " basket, and that is an item, give format := 'baskets'."
+        )
+    if options.row_names is None and (is_keyed(rows) or (len(rows) > 4 and is_counting(firsts))):
+        raise Doubt(
+            "each line begins with a cell of its own, which may be the basket's name.",
+            Choice("if it is", row_names=True),
+            Choice("if it is an item", row_names=False),
+        )
+
+
+def _integers(rows: Rows) -> np.ndarray | None:
+    return as_integers(rows.cells.filter(rows.is_filled))
 
 
 def _is_ascending(rows: Rows) -> bool:
     """Basket files of numbers list each basket's items in order."""
-    if not _is_integers(rows):
+    if (numbers := _integers(rows)) is None:
         return False
-    numbers = rows.cells.filter(rows.is_filled).cast("int64").to_numpy()
     starts_row = np.diff(rows.row_of_cell[rows.is_filled]) > 0
     return bool(np.all((np.diff(numbers) > 0) | starts_row))
 
 
-def _columns_mix(rows: Rows) -> bool:
-    """Whether names from the first two columns also stand in later ones, as items do."""
-    is_name = rows.is_filled & ~flags(pc.match_substring_regex(rows.cells, r"^[-+\d.,]+$"))
-    early, late = (
-        rows.cells.filter(is_name & side)
-        for side in (rows.column_of_cell < 2, rows.column_of_cell >= 2)
-    )
-    return bool(pc.any(pc.is_in(late, early)).as_py())
+def _columns_mix(rows: Rows, n_early: int = 2) -> bool:
+    """Whether names from the first columns also stand in later ones, as items do."""
+    is_name = rows.is_filled & ~matching(rows.cells, r"^[-+\d.,]+$")
+    early = rows.cells.filter(is_name & (rows.column_of_cell < n_early))
+    return bool(among(rows.cells.filter(is_name & (rows.column_of_cell >= n_early)), early).any())
+
+
+def _repeats_within_rows(rows: Rows) -> bool:
+    """As the items of a basket do not."""
+    lists = [list(filter(None, rows.leading(row, 100))) for row in range(min(len(rows), 100))]
+    return sum(len(set(cells)) < len(cells) for cells in lists) > len(lists) / 2
