@@ -68,7 +68,7 @@ def test_size_caps(con, seed):
 
 @pytest.mark.parametrize("seed", range(40, 70))
 def test_the_sparse_engine_on_more_graphs(con, monkeypatch, seed):
-    monkeypatch.setattr(engines, "TALL_SUPPORT", float("inf"))
+    monkeypatch.setattr(engines, "suits_dense", lambda *_: False)
     if seed % 2:  # the ways of very large graphs
         monkeypatch.setattr(sparse, "SPARSE_ROWS", 0)
         monkeypatch.setattr(adjacency, "CACHED_KEYS", 0)

@@ -19,9 +19,7 @@ from duckmbe.search.work import Task
 
 @pytest.fixture
 def dense(monkeypatch):
-    """Every graph counts as tall."""
-    monkeypatch.setattr(engines, "TALL_SUPPORT", 0)
-    monkeypatch.setattr(engines, "TALL_RATIO", 0)
+    monkeypatch.setattr(engines, "suits_dense", lambda *_: True)
 
 
 def noisy_copies(seed, n_records, n_columns, n_kinds, density):
@@ -190,3 +188,17 @@ def test_turning_for_a_cap_keeps_the_results(con, monkeypatch, seed):
     load(con, edges)
     for sizes in {"min_left": 2, "max_left": 9}, {"min_right": 2, "max_left": 15, "max_right": 4}:
         assert bicliques(con, **sizes) == within(whole, **sizes)
+
+
+@pytest.mark.parametrize("seed", cases(6))
+@pytest.mark.parametrize("function", ["maximal_bicliques", "maximal_itemsets"])
+def test_unlisted_sides_leave_ids_and_sizes_alone(con, dense, function, seed):
+    load(con, case(seed)[0])
+
+    def rows(columns, **parameters):
+        source = call(function, min_left=2, **parameters)
+        return con.sql(f"SELECT {columns} FROM {source} ORDER BY biclique_id").fetchall()
+
+    for lists, unlisted in ("right", ["left"]), ("left", ["right"]), ("none", ["left", "right"]):
+        blanked = ", ".join(f"NULL AS {side}_nodes" for side in unlisted)
+        assert rows("*", lists=lists) == rows(f"* REPLACE ({blanked})")

@@ -15,30 +15,39 @@ _FUSED = "duckmbe.kernels.fused.plan:prepare"
 _DENSE = "duckmbe.kernels.dense.plan:prepare"
 
 # In a tall graph, a column has this many records on average, and records far outnumber columns.
-TALL_SUPPORT = 256
-TALL_RATIO = 4
+_TALL_SUPPORT = 256
+_TALL_RATIO = 4
+# The fused engine is about twice as quick on results with fewer records than this. They have more
+# if the minimum says so, or if three columns that meet by chance would still share twice as many.
+_MANY_RECORDS = 16
 # Other plans are sampled only for a long search, and samples are too rough for a close call.
 LONG_FUEL = 3e8
 CLEAR_GAIN = 4
 _LOW_CAP = 16
+_HIGH_MINIMUM = 8
+_DENSE_SHARE = 0.02  # of all possible edges
 
 
 def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
     turns = [(graph, min_left, min_right), (graph.flipped(), min_right, min_left)]
     for table, min_records, min_columns in turns:
-        if _is_tall(table, min_records):
+        if suits_dense(table, min_records):
             return resolve_name(_DENSE)(table, min_records, min_columns)
     return resolve_name(_FUSED)(graph, min_left, min_right)
 
 
-def turned_for_cap(plan: Plan, min_left: int, min_right: int, most_bytes: int) -> Plan:
-    """The plan, or one that branches on its other side, where a low cap keeps the tree shallow."""
-    if plan.max_left > _LOW_CAP or not plan.root.width:
-        return plan
-    fuel = likely_fuel(plan, most_bytes)
-    if fuel < LONG_FUEL:
-        return plan
+def best_turn(plan: Plan, min_left: int, min_right: int, most_bytes: int) -> Plan:
+    """The plan, or one that branches on its other side.
+
+    The tree is shallow when the side that is branched on has a low cap, or the other side a high
+    minimum.
+    """
     sizes = (min_left, min_right) if plan.graph.is_flipped else (min_right, min_left)
+    if (
+        not _may_gain_by_turning(plan, *sizes)
+        or (fuel := likely_fuel(plan, most_bytes)) < LONG_FUEL
+    ):
+        return plan
     turned = resolve_name(_DENSE)(plan.graph.flipped(), *sizes)
     turned = dataclasses.replace(turned, max_left=plan.max_right, max_right=plan.max_left)
     return turned if likely_fuel(turned, most_bytes) * CLEAR_GAIN <= fuel else plan
@@ -56,8 +65,19 @@ def prepare_itemsets(graph: Graph, min_left: int, min_right: int, required: Side
     return resolve_name(_DENSE)(graph, min_left, min_right, True, excluded)
 
 
-def _is_tall(table: Graph, min_records: int) -> bool:
+def suits_dense(table: Graph, min_records: int) -> bool:
+    """Whether the graph is tall, and its results will mostly have many records."""
     supports = table.right.degrees
-    supports = supports[supports >= min_records]
-    is_long = int(supports.sum()) >= TALL_SUPPORT * max(len(supports), 1)
-    return is_long and table.left.n_nodes >= TALL_RATIO * len(supports)
+    supports = supports[supports >= min_records].astype(np.int64)
+    n_entries, n_records = int(supports.sum()), table.left.n_nodes
+    if n_entries < _TALL_SUPPORT * max(len(supports), 1) or n_records < _TALL_RATIO * len(supports):
+        return False
+    typical = int(np.square(supports).sum()) // n_entries  # the support of an edge's column
+    return min_records >= _MANY_RECORDS or typical**3 >= 2 * _MANY_RECORDS * n_records**2
+
+
+def _may_gain_by_turning(plan: Plan, min_branched: int, min_other: int) -> bool:
+    graph = plan.graph
+    is_dense = graph.n_edges >= _DENSE_SHARE * graph.left.n_nodes * graph.right.n_nodes
+    is_lopsided = min_branched >= max(_HIGH_MINIMUM, 2 * min_other) and not plan.summing
+    return plan.root.width > 0 and (plan.max_left <= _LOW_CAP or (is_dense and is_lopsided))

@@ -5,13 +5,13 @@ from pkgutil import resolve_name
 from typing import cast
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.gpu.offload import gpu_work, work_if_better
+from duckmbe.gpu.offload import gpu_work, reason_without_cupy, work_if_better
 from duckmbe.graph.adjacency import WordArray
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import around
 from duckmbe.interface.request import Request
 from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS
-from duckmbe.planning.engines import prepare_itemsets, turned_for_cap
+from duckmbe.planning.engines import best_turn, prepare_itemsets
 from duckmbe.search.results import is_listed
 from duckmbe.search.shares import Shares, cut_at_roots, cut_by_sampling
 from duckmbe.search.state import NO_CAP, Plan
@@ -37,7 +37,9 @@ def plan_search(
     plan = yield from in_background(prepare, graph, request, required)
     choice: Work | str = ""
     if (request.device, request.algorithm, request.k) == ("auto", "auto", None):
-        choice = yield from in_background(work_if_better, plan, request, with_members)
+        choice = reason_without_cupy() or (
+            yield from in_background(work_if_better, plan, request, with_members)
+        )
     if isinstance(choice, Work):
         return _capped(choice, request)
     tasks = (yield from cut(plan, request))[request.part]
@@ -59,7 +61,7 @@ def prepare(graph: Graph, request: Request, required: Sides) -> Plan:
         return with_caps(prepare_biplexes(graph, request.k, *sizes, required), request)
     prepare_bicliques = resolve_name(BICLIQUE_ALGORITHMS[request.algorithm])
     plan = with_caps(prepare_bicliques(around(graph, required), *sizes), request)
-    return turned_for_cap(plan, *sizes, request.most_bytes) if request.algorithm == "auto" else plan
+    return best_turn(plan, *sizes, request.most_bytes) if request.algorithm == "auto" else plan
 
 
 def with_caps(plan: Plan, request: Request) -> Plan:
