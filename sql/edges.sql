@@ -50,7 +50,7 @@ CREATE MACRO _fed
         FROM (FROM duckmbe_edges LIMIT 50000)
     )
     SELECT *, 0 AS role FROM duckmbe_edges
-    WHERE (SELECT narrows IS NOT TRUE FROM duckmbe_choice)
+    WHERE EXISTS (FROM duckmbe_choice WHERE narrows IS NOT TRUE)
         OR right_node IN (
             SELECT right_node FROM duckmbe_edges
             WHERE left_node IN (SELECT node FROM duckmbe_lefts WHERE left_plan = 2)
@@ -68,7 +68,7 @@ CREATE MACRO _feed
     (kind BIT, job, one, other, moment) AS duckmbe_feed(job, one, other),
     (kind, job, one, other, moment) AS duckmbe_feed_timed(job, one, other, moment);
 
--- One row: the job, and a list of each column's type (see _kept).
+-- One row: the started job, and a list of each column's type (see _kept).
 CREATE MACRO _started($call) AS TABLE
 SELECT
     duckmbe_start(

@@ -96,7 +96,6 @@ SELECT unnest(CASE
         given_texts, lambda given: $own._unrounded(given, TRY(cast_to_type(given, kind)))
     )
     WHEN ends_with(typeof(given_nodes), ']') THEN cast_to_type(given_nodes, [kind])
-    ELSE error('duckmbe: give nodes of this type in a list, as in with_left := [node].')
 END) AS node
 FROM (
     SELECT cast_to_type(NULL, example) AS kind, nodes AS given_nodes, $own._texts(nodes) AS given_texts

@@ -20,7 +20,7 @@ FROM (
             AS left_list,
         unnest($own._page_lists(right_kept[1], right_kept, page.right_numbers, page.right_texts))
             AS right_list,
-        unnest($own._unless_failed(page.failure, page.left_sizes)) AS left_size,
+        unnest(left_sizes) AS left_size,
         unnest(page.right_sizes) AS right_size,
         unnest(page.missing_edges) AS missing_edges,
         unnest(page.details) AS details,
@@ -28,6 +28,7 @@ FROM (
     FROM (
         SELECT
             *,
+            $own._unless_failed(page.failure, page.left_sizes) AS left_sizes,
             $own._page_values(left_kept[1], left_kept, page.left_labels) AS left_values,
             $own._page_values(right_kept[1], right_kept, page.right_labels) AS right_values
         FROM (SELECT *, duckmbe_results(job, turn) AS page FROM $own._search_turns($call))
@@ -93,24 +94,24 @@ CREATE MACRO _counts($call) AS TABLE
 SELECT left_size, right_size, sum(amount)::BIGINT AS amount
 FROM (
     SELECT
-        unnest($own._unless_failed(page.failure, page.left_sizes)) AS left_size,
+        unnest(left_sizes) AS left_size,
         unnest(page.right_sizes) AS right_size,
         unnest(page.counts) AS amount
     FROM (
-        SELECT duckmbe_tally(job, turn) AS page
-        FROM $own._search_turns($call)
+        SELECT page, $own._unless_failed(page.failure, page.left_sizes) AS left_sizes
+        FROM (SELECT duckmbe_tally(job, turn) AS page FROM $own._search_turns($call))
     )
 )
 GROUP BY left_size, right_size;
 
 CREATE MACRO _estimate($call) AS TABLE
 SELECT
-    unnest($own._unless_failed(page.failure, page.amount)) AS amount,
+    unnest(amounts) AS amount,
     unnest(page.low) AS low,
     unnest(page.high) AS high,
     unnest(page.seconds) AS seconds,
     unnest(page.exact) = 1 AS exact
 FROM (
-    SELECT duckmbe_estimate(job, turn) AS page
-    FROM $own._search_turns($call)
+    SELECT page, $own._unless_failed(page.failure, page.amount) AS amounts
+    FROM (SELECT duckmbe_estimate(job, turn) AS page FROM $own._search_turns($call))
 );

@@ -13,7 +13,8 @@ CREATE MACRO _batches(job, round) AS
 CREATE MACRO _turns(job, batch) AS
     range(CASE WHEN batch % $vector = 0 THEN duckmbe_grant(job, batch) END);
 
--- Put this around one of the lists that are unnested. No filter can get below that, and error()
--- must stand no lower: DuckDB repeats all that lies above it for each row of an outer query.
+-- Put this around one of the page's lists, in a select of its own just below their unnest. No filter
+-- can get below that. No error() may stand lower, or inside an unnest, a filter or an aggregate:
+-- DuckDB would repeat all that lies above it for each row of an outer query.
 CREATE MACRO _unless_failed(failure, entries) AS
     CASE WHEN failure IS NULL THEN entries ELSE error(failure) END;

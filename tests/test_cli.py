@@ -104,3 +104,54 @@ def test_a_reader_that_stops_early():
         process.stdout.close()
         assert process.wait(120) == 0
         assert b"Traceback" not in process.stderr.read()
+
+
+def test_the_largest_and_an_estimate(cli, edges):
+    [row] = json.loads(
+        cli("bicliques", edges, "--top", 1, "--rank-by", "left", "--format", "json").out
+    )
+    assert (row["rank"], row["left_nodes"]) == (1, ["ann", "bob", "cy"])
+    sizes = ["--min-left", 1, "--min-right", 1, "--format", "json"]
+    [row] = json.loads(cli("biplexes", edges, "--top", 3, *sizes).out)
+    assert (row["rank"], row["missing_edges"]) == (1, 1)
+    [row] = json.loads(cli("bicliques", edges, "--estimate", *sizes).out)
+    assert (row["bicliques"], row["exact"]) == (2, True)
+    [row] = json.loads(cli("bicliques", edges, "--max-left", 2, "--lists", "right", *sizes).out)
+    assert (row["left_nodes"], row["right_nodes"]) == (None, ["jar", "mug"])
+    assert (
+        "--parts does not apply with --top"
+        in cli("bicliques", edges, "--top", 1, "--parts", 2, status=1).err
+    )
+    assert "without --top" in cli("bicliques", edges, "--rank-by", "left", status=1).err
+
+
+def test_itemsets_and_groups_of_a_file(cli, edges, tmp_path):
+    [row] = json.loads(cli("itemsets", edges, "--min-left", 2, "--format", "json").out)
+    assert row["right_nodes"] == ["jar", "mug"]
+    ring = [f"r{a},p{b}" for a in range(8) for b in range(6)]
+    path = tmp_path / "ring.csv"
+    path.write_text("\n".join(["who,what", *ring, *(f"u{n},q{n // 2}" for n in range(900))]))
+    [row] = json.loads(cli("groups", path, "--format", "json").out)
+    assert (row["left_size"], row["right_size"], row["density"]) == (8, 6, 1)
+    assert len(json.loads(cli("groups", path, "--members", "-n", 1, "--format", "json").out)) == 14
+
+
+@pytest.mark.parametrize(
+    ("times", "within"),
+    [
+        (["1", "3", "9"], "2"),
+        (["0.1", "0.4", "0.9"], "0.3"),
+        (["2024-02-28", "2024-03-01", "2024-03-09"], "2"),
+        (["2024-01-01 23:30", "2024-01-02T00:10:00", "2024-01-02 09:00"], "1 hour"),
+        (["2024-01-01 12:00:00+02", "2024-01-01T10:30:00Z", "2024-01-01 12:00:00+00"], "1 hour"),
+    ],
+)
+def test_lockstep_of_a_file(cli, tmp_path, times, within):
+    path = tmp_path / "events.csv"
+    rows = [f"{who},{what},{time}" for who, time in zip("abc", times, strict=True) for what in "xy"]
+    path.write_text("\n".join(["who,what,when", *rows]))
+    flags = ["--time-col", "when", "--within", within, "--min-left", 2, "--format", "json"]
+    [row] = json.loads(cli("lockstep", path, *flags).out)
+    assert (row["left_nodes"], row["right_nodes"]) == (["a", "b"], ["x", "y"])
+    path.write_text(path.read_text().replace(times[2], "last Monday"))
+    assert "cannot read the time 'last Monday'" in cli("lockstep", path, *flags, status=1).err

@@ -15,6 +15,8 @@ def con(con):
     load(con, crown(4))
     con.execute("CREATE TABLE lonely (a INTEGER)")
     con.execute("CREATE TABLE numbered AS SELECT row_number() OVER () AS id, * FROM edges")
+    con.execute("CREATE TABLE one_hot AS SELECT a % 2 AS tea, b % 2 AS jam, 1 AS egg FROM edges")
+    con.execute("CREATE TABLE flagged AS SELECT a, b > 1 AS verified, b FROM edges")
     return con
 
 
@@ -38,6 +40,13 @@ def assert_fails(con, query, message):
         ("'lonely'", "one column.*a column for each end"),
         ("'lonely', left_col := 'a'", "one column"),
         ("'numbered'", '"id".*row id.*left_col := .*id, a, b'),
+        ("'numbered', with_left := 1", "row id"),
+        ("'numbered', with_right := 1", "row id"),
+        ("'one_hot'", '"tea" and "jam".*table_edges'),
+        ("'one_hot', with_left := 1", "table_edges"),
+        ("'flagged'", "Name both columns.*a, verified, b"),
+        ("'edges', lists := 'all'", "lists is 'all'. Give one of"),
+        ("'edges', max_left := -1", "max_left is -1"),
         ("'numbered', left_col := 'a'", "Name both columns"),
         ("'edges', min_left := -1", "min_left is -1. Give a whole number"),
         ("'edges', min_right := NULL", "min_right is NULL"),

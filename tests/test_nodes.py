@@ -28,6 +28,12 @@ TYPES = [
     "chr(108 - n::INTEGER)::ENUM('l', 'k', 'j', 'i', 'h', 'g', 'f', 'e', 'd', 'c', 'b', 'a')",
     "unhex(repeat(printf('%02x', n * 23), n))",
     "{'shop': n % 2, 'code': 'a, ' || n}",
+    "to_hours(n * 7)",
+    "((n - 3) / 10)::FLOAT",
+    "(n * 9)::VARCHAR::JSON",
+    "[n // 3, n % 3, NULL]",
+    "(n * 9)::VARIANT",
+    "if(n < 6, n::UNION(i BIGINT, s VARCHAR), union_value(s := (n - 6)::VARCHAR))",
 ]
 
 
@@ -51,6 +57,11 @@ def test_each_side_keeps_its_type_and_order(con, place):
         LEFT JOIN lefts ON lefts.node = left_node LEFT JOIN rights ON rights.node = right_node
         GROUP BY biclique_id""").fetchall()
     assert sorted((tuple(a), tuple(b)) for a, b in joined_back) == oracle.maximal_bicliques(edges)
+    left, right = edges[len(edges) // 2]
+    named = f"""with_left := (SELECT list(node) FROM lefts WHERE n = {left}),
+                with_right := (SELECT list(node) FROM rights WHERE n = {right})"""
+    holding = sum(left in a and right in b for a, b in oracle.maximal_bicliques(edges))
+    assert one(con, f"SELECT count(*) FROM maximal_bicliques('typed', {named})") == holding
     assert one(
         con,
         "SELECT bool_and(left_nodes = list_sort(left_nodes)"
@@ -58,9 +69,50 @@ def test_each_side_keeps_its_type_and_order(con, place):
     )
 
 
-def test_equal_values_with_two_spellings_are_one_node(con):
-    con.execute("CREATE TABLE edges AS FROM (VALUES ('0.0'::DOUBLE, 1), ('-0.0'::DOUBLE, 2))")
-    assert bicliques(con) == [((0.0,), (1, 2))]
+@pytest.mark.parametrize(
+    ("spelling", "other"),
+    [
+        ("'0.0'::DOUBLE", "'-0.0'::DOUBLE"),
+        ("'nan'::FLOAT", "-'nan'::FLOAT"),
+        ("INTERVAL 1 DAY", "INTERVAL 24 HOURS"),
+        ("INTERVAL 1 MONTH", "INTERVAL 30 DAYS"),
+        ("{'wait': [INTERVAL 1 DAY]}", "{'wait': [INTERVAL 24 HOURS]}"),
+        ("{'x': '0.0'::DOUBLE}", "{'x': '-0.0'::DOUBLE}"),
+    ],
+)
+def test_equal_values_with_two_spellings_are_one_node(con, spelling, other):
+    con.execute(f"CREATE TABLE edges AS FROM (VALUES ({spelling}, 1), ({other}, 2))")
+    query = "SELECT biclique_id, left_size, right_nodes FROM maximal_bicliques('edges', {})"
+    [whole] = con.execute(query.format("min_right := 2")).fetchall()
+    assert whole[1:] == (1, [1, 2])
+    for required in f"with_left := [{spelling}]", f"with_left := [{other}]", "with_right := 1":
+        assert con.execute(query.format(required)).fetchall() == [whole]
+
+
+def test_a_float_that_was_fetched_finds_its_node(con):
+    con.execute("CREATE TABLE edges AS SELECT (n / 10)::FLOAT AS a, n FROM range(9) r(n)")
+    query = "SELECT list(right_nodes) FROM maximal_bicliques('edges', with_left := [?])"
+    for node, n in con.execute("FROM edges").fetchall():
+        assert one(con, query, [node]) == one(con, query, [n / 10]) == [[n]]
+    assert one(con, query, [0.100000001]) is None
+
+
+def test_values_with_one_text_stay_apart(con):
+    con.execute("CREATE TABLE edges (a UNION(n INTEGER, s VARCHAR), b INTEGER)")
+    con.execute("INSERT INTO edges VALUES (1, 1); INSERT INTO edges VALUES ('1', 2)")
+    rows = (
+        "SELECT left_nodes, right_nodes FROM maximal_bicliques('edges', with_left := ?) ORDER BY 2"
+    )
+    assert con.execute(rows, [[]]).fetchall() == [([1], [1]), (["1"], [2])]
+    assert con.execute(rows, [[1]]).fetchall() == [([1], [1])]
+    assert con.execute(rows, [["1"]]).fetchall() == [(["1"], [2])]
+
+
+def test_a_collation_joins_no_nodes(con):
+    con.execute("CREATE TABLE edges (a VARCHAR COLLATE NOCASE, b VARCHAR COLLATE NOCASE)")
+    con.execute("INSERT INTO edges VALUES ('a', 'x'), ('A', 'X'), ('A', 'y')")
+    assert bicliques(con) == [(("A",), ("X", "y")), (("a",), ("x",))]
+    assert bicliques(con, with_left=["a"]) == [(("a",), ("x",))]
 
 
 @pytest.mark.parametrize("kind", ["INTEGER", "VARCHAR", "DECIMAL(9, 0)"])
@@ -115,9 +167,14 @@ def test_stored_ids_never_change(con):
     ]
 
 
-def test_ids_do_not_follow_the_time_zone(con):
-    con.execute("CREATE TABLE edges AS SELECT TIMESTAMPTZ '2024-05-01 12:00:00+00', 1")
-    for zone in "UTC", "Asia/Tokyo":
+@pytest.mark.parametrize(
+    ("node", "label"),
+    [("{}", "2024-05-01 12:00:00.5+00"), ("[{}]", "['2024-05-01 12:00:00.5+00']")],
+)
+def test_ids_do_not_follow_the_time_zone(con, node, label):
+    moment = node.format("TIMESTAMPTZ '2024-05-01 12:00:00.5+00'")
+    con.execute(f"CREATE TABLE edges AS SELECT {moment}, 1")
+    for zone in "UTC", "Asia/Kolkata":
         con.execute(f"SET TimeZone = '{zone}'")
         found = one(con, "SELECT biclique_id FROM maximal_bicliques('edges')")
-        assert found == documented_id(["2024-05-01 12:00:00+00"], [1])
+        assert found == documented_id([label], [1])

@@ -156,3 +156,42 @@ def test_ctrl_c_in_python_with_progress_off():
         assert process.wait(60) == 0
     finally:
         process.kill()
+
+
+def test_progress_then_ctrl_c_while_loading():
+    endless = (
+        "WITH edges AS (SELECT n % 7, n % 9 FROM range(1e13::BIGINT) r(n) WHERE hash(n) % 99 = 0)"
+    )
+    process, controller = on_terminal("-m", "duckmbe", "sql", f"{endless} {FRUITLESS}")
+    try:
+        read_until(controller, r"loading, [\d,]+ edges, 0:\d\d")
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in read_until(controller, "interrupted")
+        assert process.wait(60) == 130
+    finally:
+        process.kill()
+
+
+def test_a_script_may_end_in_mid_stream():
+    """DuckDB's threads run ahead of the reader, and are inside our UDFs when Python exits."""
+    script = f"""if True:
+        import duckmbe
+        con = duckmbe.connect(config={{"threads": 8}})
+        con.execute("{MAKE_CROWN}")
+        cursors = [duckmbe.register(con.cursor()) for _ in range(4)]
+        for cursor in cursors:
+            cursor.execute("SET streaming_buffer_size = '500MB'")
+            assert len(cursor.execute("FROM maximal_bicliques('edges')").fetchmany(10)) == 10
+    """
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=100)
+
+
+def test_what_an_unregistered_cursor_loaded_does_not_stay(con, monkeypatch):
+    con.execute("""CREATE VIEW broken AS
+        SELECT n, CASE WHEN n < 9000 THEN n ELSE error('late') END FROM range(9999) r(n)""")
+    with pytest.raises(duckdb.Error, match="late"):
+        con.cursor().execute("FROM duckmbe.maximal_bicliques('broken')").fetchall()
+    load(con, crown(3))
+    monkeypatch.setattr(owners, "STALE_SECONDS", 0)
+    con.execute("FROM maximal_bicliques('edges')").fetchall()
+    assert all(thing.is_empty for _, thing in owners._held.values())

@@ -2,7 +2,7 @@
 
 DuckDB says nothing when a query ends early. But it keeps the array that gave it a started job for
 as long as it reads that job's pages, so the array is a *lease*: when it goes, the stream is freed.
-A stream that was stopped while loading has none. A connection runs one query at a time, so that one
+A call that is stopped while loading has none. A connection runs one query at a time, so that one
 is dead once its connection calls us from a later query, is closed, or is garbage.
 """
 
@@ -18,10 +18,10 @@ import pyarrow as pa
 
 from duckmbe.udfs.arrow import from_numpy
 
-# Connections that were never registered cannot be watched. Only this many keep their holdings.
-MAX_UNWATCHED = 256
-# And one that has been fed nothing for this long loses the edges that it has loaded.
+# Connections that were never registered cannot be watched. What they hold without a lease goes
+# once it has not been used for this long, or if it is empty, once there are this many newer ones.
 STALE_SECONDS = 600.0
+MOST_EMPTY = 1000
 _HANDLE_STEP = 8  # SQL adds a row's role to the handle
 
 
@@ -120,11 +120,19 @@ def _free_unreachable() -> None:
             unwatched.append(owner)
         elif _is_closed(connection):
             free_owner(owner)
-    for owner in unwatched[:-MAX_UNWATCHED]:
-        free_owner(owner)
-    for handle, (owner, stream) in list(_held.items()):
-        if owner not in _connections and stream.is_stale(time.monotonic() - STALE_SECONDS):
+    cutoff, empty = time.monotonic() - STALE_SECONDS, []
+    for handle in [handle for owner in unwatched for handle in _handles_of(owner)]:
+        if (thing := _held.get(handle, (0, None))[1]) is None or thing.is_stale(cutoff):
             free(handle)
+        elif thing.is_empty:
+            empty.append(handle)
+    for handle in empty[:-MOST_EMPTY]:
+        free(handle)
+
+
+def _handles_of(owner: int) -> list[int]:
+    """A finaliser may have freed them all meanwhile."""
+    return list(holdings.handles) if (holdings := _holdings.get(owner)) else []
 
 
 def _is_closed(connection: duckdb.DuckDBPyConnection) -> bool:

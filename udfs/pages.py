@@ -54,7 +54,7 @@ def result_pages(searched: Graph, edges: LabelledGraph, lists: str = "both") -> 
 
 
 def size_pages(searched: Graph) -> PageMaker:
-    """Results without ids or members."""
+    """Bicliques without ids or members."""
     sizes = ["left_sizes", "right_sizes"][:: -1 if searched.is_flipped else 1]
     names = [*sizes, "missing_edges"]
 

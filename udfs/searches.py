@@ -1,5 +1,6 @@
-"""The stream of one search, which is first fed its edges."""
+"""A call in a running query, and the stream of each search that it makes."""
 
+import threading
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -21,6 +22,39 @@ if TYPE_CHECKING:
 _DRAIN_SECONDS = 1.0
 
 
+class Site:
+    """A call that DuckDB has opened. Inside a recursive CTE it is fed and started many times."""
+
+    def __init__(self, owner: int, query: int, options: Options, column_names: list[str]) -> None:
+        self.owner, self.query = owner, query
+        self._arguments = owner, options, column_names
+        self._loading: SearchStream | None = None
+        self._lock = threading.Lock()
+
+    def loading(self) -> "SearchStream":
+        with self._lock:
+            if self._loading is None:
+                self._loading = SearchStream(*self._arguments)
+            return self._loading
+
+    def loaded(self) -> "SearchStream":
+        """Hands the stream over."""
+        stream, self._loading = self.loading(), None
+        return stream
+
+    @property
+    def is_empty(self) -> bool:
+        return self._loading is None
+
+    def is_stale(self, cutoff: float) -> bool:
+        return (stream := self._loading) is not None and stream.last_used < cutoff
+
+    def close(self) -> None:
+        stream, self._loading = self._loading, None
+        if stream is not None:
+            stream.close()
+
+
 class SearchStream(Stream):
     def __init__(self, owner: int, options: Options, column_names: list[str]) -> None:
         self.call: OpenCall | None = None  # until the search takes it, or fails
@@ -35,7 +69,7 @@ class SearchStream(Stream):
     def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
         if self.failure is None:
             with self.guarded():
-                if (call := self.call) is None or call.job:
+                if (call := self.call) is None:
                     raise DuckmbeError(CORRELATED)
                 call.loader.feed(job, vectors)
                 self.progress.show_loading(call.loader.n_fed)
@@ -45,11 +79,11 @@ class SearchStream(Stream):
             raise DuckmbeError(self.failure)
 
     def start(self, job: int, n_rows: int, types: list[str], routes: list[str]) -> None:
-        """`n_rows` is SQL's count. More were fed only if several outer rows' edges were mixed."""
+        """`n_rows` is SQL's count. It differs from ours if several outer rows' edges were mixed."""
         with self.guarded():
             from duckmbe.udfs.nodes import NodeType
 
-            if (call := self.call) is None or call.loader.n_fed > n_rows:
+            if (call := self.call) is None or not 0 < call.loader.n_fed <= n_rows:
                 raise DuckmbeError(CORRELATED)
             call.job = job
             call.types = NodeType(types[0], routes[0]), NodeType(types[1], routes[1])
@@ -59,9 +93,6 @@ class SearchStream(Stream):
             self.fail(UNPLANNED)
         elif self.call is not None:
             self.call.wants.add(part)
-
-    def is_stale(self, cutoff: float) -> bool:
-        return (call := self.call) is not None and call.loader.n_fed > 0 and self.last_used < cutoff
 
     def _pages(self, owner: int, tracker: Tracker) -> Iterator[pa.Array | None]:
         call, self.call = self.call, None

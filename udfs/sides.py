@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from duckmbe.errors import DuckmbeError
 from duckmbe.graph.adjacency import IntArray, identity, positions
 from duckmbe.graph.interning import IntegerTable, Packed, TextTable
 from duckmbe.graph.pieces import Flags
@@ -70,7 +71,8 @@ class Side:
         return dataclasses.replace(nodes, asked=asked), names, self._required(keys, kind)
 
     def _required(self, keys: pa.Array, kind: NodeType) -> IntArray | None:
-        assert bool(self.wanted) == self._is_asked
+        if self._is_asked and not self.wanted:
+            raise DuckmbeError("give nodes of this type in a list, as in with_left := [node].")
         if not self.wanted:
             return identity(0)
         if None in self.wanted:

@@ -7,21 +7,21 @@ import pyarrow as pa
 from duckmbe.errors import DuckmbeError
 from duckmbe.udfs import owners, runs
 from duckmbe.udfs.declaring import CORRELATED, Udf, Vector
-from duckmbe.udfs.searches import SearchStream
+from duckmbe.udfs.searches import Site
 from duckmbe.udfs.sources import context_sql, edges_sql
 from duckmbe.udfs.stream_signatures import failure_of, page_udf
 
 
 def _open(owner: int, query: Any, names: list[str], options: Any, settings: Any) -> int:
-    return owners.hold(owner, query, SearchStream(owner, options | settings, names))
+    return owners.hold(owner, query, Site(owner, query, options | settings, names))
 
 
 def _feed_all(*vectors: Vector) -> Vector:
-    """Gives the rows' jobs back."""
-    job = owners.handle_in(vectors[0][0].as_py())
-    if (stream := owners.look_up(job)) is None:
+    """Gives the first back: each row's site and role."""
+    opened = owners.handle_in(vectors[0][0].as_py())
+    if (site := owners.look_up(opened)) is None:
         raise DuckmbeError(failure_of(None))
-    stream.feed(job, vectors)
+    site.loading().feed(opened, vectors)
     return vectors[0]
 
 
@@ -34,13 +34,15 @@ def _feed_timed(jobs: Vector, lefts: Vector, rights: Vector, times: Vector) -> V
 
 
 def _start(fed: Vector, n_rows: Vector, types: Vector, routes: Vector) -> pa.Array:
-    jobs = [owners.handle_in(job or 0) for job in fed.to_pylist()]
-    for job in jobs:
-        if (stream := owners.look_up(job)) is not None and len(jobs) > 1:
-            stream.fail(CORRELATED)
-        elif stream is not None:
-            stream.start(job, n_rows[0].as_py(), types[0].as_py(), routes[0].as_py())
-    return owners.leased(jobs)
+    """The job of the search. Under an outer row, there may be several rows or none fed."""
+    opened = owners.handle_in(fed[0].as_py() or 0)
+    if (site := owners.look_up(opened)) is None:
+        raise DuckmbeError(failure_of(None) if opened else f"duckmbe: {CORRELATED}")
+    stream = site.loaded()
+    if len(fed) > 1:
+        stream.fail(CORRELATED)
+    stream.start(opened, n_rows[0].as_py(), types[0].as_py(), routes[0].as_py())
+    return owners.leased([owners.hold(site.owner, site.query, stream)] * len(fed))
 
 
 def _wants(job: int, part: str) -> bool:

@@ -36,6 +36,8 @@ _QUIET_SECONDS = 0.25
 
 
 class Stream:
+    is_empty = False
+
     def __init__(
         self, answer: Callable[[Tracker], Iterator[pa.Array | None]], with_progress: bool
     ) -> None:
@@ -54,8 +56,8 @@ class Stream:
         return self._next_round > 0
 
     def is_stale(self, cutoff: float) -> bool:
-        """Whether it holds memory that has no lease, and was last used before then."""
-        return False
+        """Once it has begun, its reader may pause for any time, and the lease tells its end."""
+        return not self.has_begun and self.last_used < cutoff
 
     def begin_round(self, place: int) -> None:
         """They come in order, and the pages end before they do."""

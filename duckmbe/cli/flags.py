@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Collection
 
+from duckmbe.errors import DuckmbeError
 from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.interface.quoting import literal
 
@@ -31,10 +32,18 @@ def search_parameters(options: argparse.Namespace) -> dict[str, str | list[str]]
     return {name: value for name, value in given.items() if value is not None}
 
 
-def search_arguments(options: argparse.Namespace) -> str:
+def search_arguments(options: argparse.Namespace, table: str = "edges", **settled: str) -> str:
     """For a call on the table that `load_edges` makes."""
-    named = [f"{name} := {_in_sql(value)}" for name, value in search_parameters(options).items()]
-    return ", ".join(["'edges'", *named])
+    parameters = search_parameters(options) | settled
+    named = [f"{name} := {_in_sql(value)}" for name, value in parameters.items()]
+    return ", ".join([literal(table), *named])
+
+
+def check_flags(options: argparse.Namespace, function: str, mode: str) -> None:
+    """A command's flags serve several functions, and `mode` says how this one was chosen."""
+    for name in search_parameters(options):
+        if not FUNCTIONS[function].takes(name):
+            raise DuckmbeError(f"{_flag(name)} does not apply {mode}. Leave it out.")
 
 
 def in_flag_words(message: str) -> str:

@@ -10,7 +10,8 @@ from duckmbe.udfs.pages import PageMaker, result_pages, size_pages, tally_pages
 
 
 def results(call: Call) -> Pages:
-    if call.request.lists == "none" and not call.needs_ids:
+    # A biplex's missing edges are counted only along with its members.
+    if call.request.lists == "none" and not call.needs_ids and call.request.k is None:
         yield from _without_members(call, size_pages)
         return
     tables = yield from in_background(lambda: call.edges.tables)
