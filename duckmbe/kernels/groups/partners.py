@@ -8,11 +8,13 @@ reads only a part of a hub's list, so its cost follows the root's degree and not
 from typing import Any
 
 from duckmbe.kernels.groups.layout import COLUMNS, ROWS, SEARCH_FROM, holds, neighbours_of
+from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import inline, step
 from duckmbe.native.memory import Ints, shift
 from duckmbe.native.sorting import first_at_least
 
 _MOST_LISTS = 1 << 20  # keeps a partner's units within 32 bits
+_FETCHED_AHEAD = 16
 _LISTS_AHEAD = 3  # no list takes more than one such part of the steps that are left
 
 
@@ -31,7 +33,9 @@ def _walk(s: Any, own: Any, other: Any, root: int) -> int:
     ways, degree = neighbours_of(own, root)
     allowance = s.steps_per_edge * degree
     n_touched = n_whole = level_sum = 0
+    _fetch_lists(other, ways, min(degree, _FETCHED_AHEAD))
     for i in range(min(degree, _MOST_LISTS)):
+        _fetch_lists(other, shift(ways, min(i + _FETCHED_AHEAD, degree - 1)), 1)
         nodes, count = neighbours_of(other, ways[i])
         width = min(count, allowance // min(_LISTS_AHEAD, degree - i))
         if width < count:
@@ -45,6 +49,7 @@ def _walk(s: Any, own: Any, other: Any, root: int) -> int:
         if width == count:
             n_whole, level_sum = n_whole + 1, level_sum + level
         for at in range(width):
+            prefetch(marks, nodes[min(at + _FETCHED_AHEAD, width - 1)])
             node = nodes[at]
             mark = marks[node]
             if mark == 0:
@@ -57,6 +62,15 @@ def _walk(s: Any, own: Any, other: Any, root: int) -> int:
     s.steps += s.steps_per_edge * degree - allowance
     _discount(s, own, touched, n_touched, n_whole, level_sum)
     return n_touched
+
+
+@inline
+def _fetch_lists(side: Any, nodes: Ints, count: int) -> None:
+    """On a large graph the time goes to cache misses, so let them overlap."""
+    for i in range(count):
+        prefetch(side.neighbours, side.start[nodes[i]])
+        prefetch(side.level, nodes[i])
+        prefetch(side.name_units, nodes[i])
 
 
 @step
@@ -73,6 +87,7 @@ def _discount(s: Any, side: Any, nodes: Ints, count: int, n_lists: int, level_su
 def fill_matrix(s: Any, own: Any, other: Any, n_rows: int) -> None:
     """Choose the columns, and give each row its mask and its edges' units."""
     marks, columns = s.marks, s.columns
+    _fetch_lists(own, s.rows, n_rows)
     n_columns = _choose_columns(s, own, other, n_rows)
     for column in range(n_columns):
         marks[columns[column]] = column + 1
