@@ -182,7 +182,7 @@ def _names_categories(rows: Rows, header: Header) -> bool:
 
 def _is_padded_with_missing(rows: Rows) -> bool:
     """Whether NA fills rows up to one length, and stands nowhere else."""
-    if not len(rows) or rows.widths.min() < rows.widths.max():
+    if not len(rows) or rows.widths.min() < rows.reach.max():
         return False
     trimmed = without_missing(rows)
     n_items = np.bincount(trimmed.row_of_cell[trimmed.is_filled], minlength=len(rows))

@@ -37,7 +37,9 @@ def plain_columns(
             csv.ReadOptions(
                 use_threads=False, block_size=len(data) + 1, autogenerate_column_names=True
             ),
-            csv.ParseOptions(delimiter, quote_char=has_quotes and quote, ignore_empty_lines=False),
+            csv.ParseOptions(
+                delimiter=delimiter, quote_char=has_quotes and quote, ignore_empty_lines=False
+            ),
             csv.ConvertOptions(
                 check_utf8=False,
                 column_types={f"f{place}": TEXT for place in read},

@@ -53,13 +53,15 @@ def _rare_delimiter(lines: list[str], is_spaced: bool) -> str | None:
     # Names hold these too: "Gene::7<tab>Compound::9", "a--b,c".
     rivals = [delimiter for delimiter in _USUAL if all(delimiter in line for line in others)]
     is_word = all(f" {sign} " in line for line in body)
-    if is_spaced and not is_word and not rivals:
-        rivals = [" "]
+    if is_spaced and not is_word and not rivals and sign[0] not in _USUAL:
+        if all(sign in word for word in body[-1].split()):
+            return None
+        raise _several([sign, " "])
     if not rivals:
         return sign
     if len(body) < len(lines) and (sign in lines[0]) != (rivals[0] in lines[0]):
         return sign if sign in lines[0] else None
-    if rivals[0] in "\t " or (not is_word and _is_regular(others, rivals[0])):
+    if rivals[0] == "\t" or (not is_word and _is_regular(others, rivals[0])):
         return None
     if not _is_regular(others, rivals[0]):
         return sign

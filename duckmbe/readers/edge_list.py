@@ -13,7 +13,7 @@ from duckmbe.readers.advice import Choice, Doubt, shown
 from duckmbe.readers.cells import MISSING, Rows, among, matching
 from duckmbe.readers.columns import MOST_COMPARED, Heading, vetted, with_both_ends
 from duckmbe.readers.edges import Edges, Notes
-from duckmbe.readers.header import Frame, Header, frame_of, lacks_corner
+from duckmbe.readers.header import Frame, Header, frame_of, has_column_words, lacks_corner
 from duckmbe.readers.lists import list_separator
 from duckmbe.readers.options import ReadOptions
 from duckmbe.readers.table import Table, Wanted
@@ -26,11 +26,9 @@ def edge_list(table: Table, header: Header, options: ReadOptions, notes: Notes) 
     notes.skipped["title lines"] += header.n_title_rows
     described = table.origin.comment_cells
     is_described = len(described or ()) == rows.reach.max()
-    if (
-        header.is_present is None
-        and not is_described
-        and not (described and table.origin.is_spaced)
-    ):
+    # Between spaces, any comment of the right length would pass for the columns' names.
+    is_named = is_described and (not table.origin.is_spaced or has_column_words(described or []))
+    if header.is_present is None and not is_named:
         raise Doubt(
             f"it is unclear whether line {rows.lines[0]} ({', '.join(map(shown, rows[0][:2]))})"
             " is a header or an edge.",

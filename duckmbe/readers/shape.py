@@ -119,8 +119,8 @@ def _without_header(rows: Rows, header: Header, name: str) -> str:
         line = body.lines[np.argmax(body.widths < 2)]
         raise Doubt(f"line {line} has one cell and no line has three.", _EDGES, _BASKETS)
     sample = body.between(0, _SAMPLE_ROWS)
-    if is_even and (padded := without_missing(sample)) is not sample and _columns_mix(padded):
-        sample, is_ragged = padded, np.mean(padded.reach == usual) < 0.8
+    if is_even and _is_padded(without_missing(sample)):
+        return "baskets"
     is_too_varied = not is_even and (body.reach.min() < 2 or widest > _WIDEST_EDGE_LIST)
     if is_ragged and (is_too_varied or _columns_mix(sample)):
         return "baskets"
@@ -201,6 +201,18 @@ def _columns_mix(rows: Rows, n_early: int = 2) -> bool:
     is_name = rows.is_filled & ~matching(rows.cells, r"^[-+\d.,]+$")
     early = rows.cells.filter(is_name & (rows.column_of_cell < n_early))
     return bool(among(rows.cells.filter(is_name & (rows.column_of_cell >= n_early)), early).any())
+
+
+def _is_padded(rows: Rows) -> bool:
+    """Whether empty cells only end rows, of many lengths, and the same items come early and late."""
+    n_items = np.bincount(rows.row_of_cell[rows.is_filled], minlength=len(rows))
+    if np.any(n_items < rows.reach) or len(np.unique(n_items)) < 3:
+        return False
+    early, late = (
+        rows.cells.filter(rows.is_filled & is_there)
+        for is_there in (rows.column_of_cell < 2, rows.column_of_cell >= 2)
+    )
+    return bool(np.mean(among(late, early)) >= 0.3 and np.mean(among(early, late)) >= 0.3)
 
 
 def _repeats_within_rows(rows: Rows) -> bool:

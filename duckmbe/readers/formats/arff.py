@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.readers.advice import Choice, Doubt, listed
+from duckmbe.readers.advice import Choice, Doubt
 from duckmbe.readers.cells import Rows
+from duckmbe.readers.columns import ANOTHER_PAIR, Heading
 from duckmbe.readers.edges import Edges, Notes
 from duckmbe.readers.encoding import Block, text_blocks
 from duckmbe.readers.layouts import edges_of_table
@@ -42,7 +43,8 @@ def arff(source: Source, options: ReadOptions, notes: Notes) -> Iterator[Edges]:
             "it is a table in Weka's ARFF format, which does not say what the edges are.",
             Choice("for an item column=value in each cell", format="attributes"),
             Choice("for an edge wherever a cell is not 0", format="matrix"),
-            remark=f"Or name two of its columns: {listed(names)}.",
+            *[Heading(names, len(names)).choice(0, 1, ANOTHER_PAIR)] * (len(names) > 1),
+            remark=Heading(names, len(names)).remark(),
         )
     header = Rows.of([names], np.array([number]))
     parts = itertools.chain([header], _parts(lines, len(names)))

@@ -152,16 +152,21 @@ def _bulk(block: Block, paths: list[Path]) -> list[pa.Array] | None:
     """Arrow's reader, for a block whose wanted fields are all text or all whole numbers."""
     try:
         first = json.loads(block.data[: block.data.index(b"\n")])
-        kinds = {path[0]: {str: TEXT, int: pa.int64()}[type(first[path[0]])] for path in paths}
-        if any(len(path) > 1 for path in paths):
-            return None
+    except (ValueError, RecursionError):
+        return None
+    if not isinstance(first, dict) or any(len(path) > 1 for path in paths):
+        return None
+    kinds = {name: pa.int64() if type(first.get(name)) is int else TEXT for (name,) in paths}
+    try:
         table = pyarrow.json.read_json(
             pa.BufferReader(block.data),
             pyarrow.json.ReadOptions(use_threads=False, block_size=len(block.data) + 1),
-            pyarrow.json.ParseOptions(pa.schema(kinds), unexpected_field_behavior="ignore"),
+            pyarrow.json.ParseOptions(
+                explicit_schema=pa.schema(kinds), unexpected_field_behavior="ignore"
+            ),
         )
         table.validate(full=True)
-    except (ValueError, LookupError, TypeError, RecursionError, pa.ArrowException):
+    except pa.ArrowException:
         return None
     columns = [table[name].combine_chunks().cast(TEXT) for (name,) in paths]
     return columns if len(table) == block.n_lines else None
