@@ -38,10 +38,13 @@ def timed(connection: DuckDBPyConnection, query: str) -> tuple[float, list[tuple
     return time.perf_counter() - began, rows
 
 
-def fastest(
+def typical(
     connection: DuckDBPyConnection, query: str, rounds: int = 3
 ) -> tuple[float, list[tuple]]:
-    return min((timed(connection, query) for _ in range(rounds)), key=lambda run: run[0])
+    """The median run."""
+    return sorted((timed(connection, query) for _ in range(rounds)), key=lambda run: run[0])[
+        rounds // 2
+    ]
 
 
 def in_new_process(function: Callable[..., T], *arguments: Any) -> T:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from benchmarks.common import SUM_OF_MEMBERS, call, fastest, load, print_header, print_row, timed
+from benchmarks.common import SUM_OF_MEMBERS, call, load, print_header, print_row, timed, typical
 
 _COUNT = "SELECT sum(bicliques) FROM {}"
 
@@ -17,13 +17,13 @@ def _estimates(folder: Path) -> None:
     )
     for path in sorted(folder.glob("*.parquet"), key=lambda path: path.stat().st_size):
         with load(path) as connection:
-            took, [(*counts, guess, _)] = fastest(connection, "FROM estimate_bicliques('edges')", 2)
+            took, [(*counts, guess, _)] = typical(connection, "FROM estimate_bicliques('edges')", 2)
             seconds, [(count,)] = timed(connection, _COUNT.format(call("biclique_counts", {})))
         print_row(path.stem, *(f"{number:,}" for number in (count, *counts)), seconds, guess, took)
 
 
 def _shortcuts(connection: DuckDBPyConnection) -> None:
-    whole, _ = fastest(connection, _COUNT.format(call("biclique_counts", {})), 2)
+    whole, _ = typical(connection, _COUNT.format(call("biclique_counts", {})), 2)
     sources = {
         f"top_bicliques by {rank_by}": call("top_bicliques", {"rank_by": rank_by})
         for rank_by in ("edges", "nodes", "balanced")
@@ -38,7 +38,7 @@ def _shortcuts(connection: DuckDBPyConnection) -> None:
     print_header(["Query", "Seconds", "Times as fast as the full count"])
     print_row("biclique_counts", whole, "")
     for name, source in sources.items():
-        seconds, _ = fastest(connection, f"SELECT {SUM_OF_MEMBERS} FROM {source}")
+        seconds, _ = typical(connection, f"SELECT {SUM_OF_MEMBERS} FROM {source}")
         print_row(name, seconds, round(whole / seconds))
 
 

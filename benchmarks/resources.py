@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -67,7 +68,9 @@ def main() -> None:
     for kind in "bicliques", "biplexes":
         with tempfile.TemporaryDirectory() as cache:
             print_row(
-                kind, _new_process(kind, cache), min(_new_process(kind, cache) for _ in range(3))
+                kind,
+                _new_process(kind, cache),
+                statistics.median(_new_process(kind, cache) for _ in range(3)),
             )
     print_header(["Streamed to Arrow batches", "Rows", "Peak MB"])
     for name, path, setup, query in [

@@ -1,6 +1,7 @@
 """Time and memory on generated sparse power-law graphs of growing size."""
 
 import argparse
+import statistics
 import tempfile
 from pathlib import Path
 
@@ -42,11 +43,8 @@ def _measure(path: Path) -> tuple[float, int, float]:
     before = restart_peak()
     seconds, [(n_results,)] = timed(connection, query.format("edges"))
     grown = peak_megabytes() - before
-    return (
-        min(seconds, timed(connection, query.format("edges"))[0]),
-        n_results,
-        grown,
-    )
+    again = [timed(connection, query.format("edges"))[0] for _ in range(2)]
+    return statistics.median([seconds, *again]), n_results, grown
 
 
 def main() -> None:

@@ -16,11 +16,11 @@ import psycopg
 import duckmbe
 from benchmarks.common import (
     SUM_OF_MEMBERS,
-    fastest,
     load,
     print_header,
     print_row,
     resident_megabytes,
+    typical,
 )
 from duckmbe.demo.shop import create_shop
 from duckmbe.interface.quoting import literal
@@ -72,7 +72,7 @@ def _soak(
 
 def _into_psql(address: str, graph: Path) -> None:
     with load(graph) as connection:
-        alone, [(n_rows, _)] = fastest(
+        alone, [(n_rows, _)] = typical(
             connection, f"SELECT {SUM_OF_MEMBERS} FROM maximal_bicliques('edges')"
         )
     runs = []

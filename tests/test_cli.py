@@ -154,4 +154,4 @@ def test_lockstep_of_a_file(cli, tmp_path, times, within):
     [row] = json.loads(cli("lockstep", path, *flags).out)
     assert (row["left_nodes"], row["right_nodes"]) == (["a", "b"], ["x", "y"])
     path.write_text(path.read_text().replace(times[2], "last Monday"))
-    assert "cannot read the time 'last Monday'" in cli("lockstep", path, *flags, status=1).err
+    assert "'last Monday' cannot be read" in cli("lockstep", path, *flags, status=1).err

@@ -30,6 +30,7 @@ def outcome(con, query):
     [
         (f"FROM {CALL} WHERE left_size >= 3", "min_left := 3"),
         (f"FROM {CALL} WHERE left_size < 6 AND 4 >= right_size", "max_left := 5, max_right := 4"),
+        (f"FROM {CALL} WHERE left_size > (2::INTEGER)", "min_left := 3"),
         (f"FROM {CALL} WHERE left_size = 2", "min_left := 2, max_left := 2"),
         (f"FROM {CALL} WHERE len(left_nodes) BETWEEN 2 AND 3", "min_left := 2, max_left := 3"),
         (f"FROM {CALL} WHERE 3 IN left_nodes", "with_left := ['3']"),
@@ -47,7 +48,7 @@ def outcome(con, query):
             "top_bicliques('edges', min_right := 2, max_right := 3, with_left := ['3'], n := 2)",
         ),
         (
-            "FROM maximal_biplexes('edges') ORDER BY edge_count DESC, biplex_id LIMIT 4",
+            "SELECT edge_count FROM maximal_biplexes('edges') ORDER BY edge_count DESC LIMIT 4",
             "top_biplexes('edges', n := 4)",
         ),
         (
@@ -148,6 +149,7 @@ def test_filters_become_parameters(con, query, parameters):
         f"SELECT unnest(left_nodes[4:]) FROM {CALL} ORDER BY edge_count DESC LIMIT 3",
         "FROM maximal_bicliques('edges', parts := 2) ORDER BY edge_count DESC LIMIT 3",
         "FROM maximal_bicliques('edges', lists := 'none') ORDER BY edge_count DESC LIMIT 3",
+        "FROM maximal_biplexes('edges') ORDER BY edge_count DESC, biplex_id LIMIT 3",
         "FROM biclique_members('edges') ORDER BY left_size DESC LIMIT 3",
         f"FROM {CALL} WHERE left_size > right_size AND left_size + 2 > 4 AND left_size > -3",
         f"FROM {CALL} WHERE list_contains(left_nodes, '1.6')",

@@ -17,6 +17,7 @@ from graphs import crown, load, one
 
 import duckmbe
 from duckmbe.search import job
+from duckmbe.udfs import owners
 
 pytestmark = pytest.mark.sql
 

@@ -32,11 +32,11 @@ def search_parameters(options: argparse.Namespace) -> dict[str, str | list[str]]
     return {name: value for name, value in given.items() if value is not None}
 
 
-def search_arguments(options: argparse.Namespace, table: str = "edges", **settled: str) -> str:
+def search_arguments(options: argparse.Namespace, **settled: str) -> str:
     """For a call on the table that `load_edges` makes."""
     parameters = search_parameters(options) | settled
     named = [f"{name} := {_in_sql(value)}" for name, value in parameters.items()]
-    return ", ".join([literal(table), *named])
+    return ", ".join(["'edges'", *named])
 
 
 def check_flags(options: argparse.Namespace, function: str, mode: str) -> None:

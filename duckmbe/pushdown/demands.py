@@ -49,19 +49,19 @@ def demands_of(condition: exp.Expr) -> Iterator[Demand]:
     elif isinstance(condition, exp.In) and (members := condition.args.get("field")):
         yield from _holding(members, condition.this)
     elif isinstance(condition, exp.In):
-        numbers = [n for value in condition.expressions if (n := whole_number(value)) is not None]
+        numbers = [n for value in condition.expressions if (n := _number_in(value)) is not None]
         if numbers and len(numbers) == len(condition.expressions):
             yield from _bounded(condition.this, {"min": min(numbers), "max": max(numbers)}, False)
     elif isinstance(condition, exp.Between) and not condition.args.get("symmetric"):
         ends = {"min": condition.args["low"], "max": condition.args["high"]}
-        bounds = {kind: n for kind, end in ends.items() if (n := whole_number(end)) is not None}
+        bounds = {kind: n for kind, end in ends.items() if (n := _number_in(end)) is not None}
         yield from _bounded(condition.this, bounds, len(bounds) == 2)
     elif isinstance(condition, exp.Binary) and (mirrored := _MIRRORED.get(type(condition))):
         for sign, subject, bound in (
             (type(condition), condition.left, condition.right),
             (mirrored, condition.right, condition.left),
         ):
-            if (number := whole_number(bound)) is not None:
+            if (number := _number_in(bound)) is not None:
                 bounds = {kind: max(number + shift, 0) for kind, shift in _SHIFTS[sign].items()}
                 yield from _bounded(subject, bounds, True)
 
@@ -69,6 +69,15 @@ def demands_of(condition: exp.Expr) -> Iterator[Demand]:
 def whole_number(node: exp.Expr) -> int | None:
     is_digits = isinstance(node, exp.Literal) and not node.is_string and node.name.isdecimal()
     return int(node.name) if is_digits and len(node.name) < 19 else None
+
+
+def _number_in(bound: exp.Expr) -> int | None:
+    """Clients write their parameters with casts."""
+    bound = bound.unnest()
+    is_cast = type(bound) is exp.Cast and bound.to.is_type(
+        *exp.DataType.INTEGER_TYPES - {exp.DType.BIT}
+    )
+    return _number_in(bound.this) if is_cast else whole_number(bound)
 
 
 def _holding(members: exp.Expr, node: exp.Expr) -> Iterator[Demand]:

@@ -93,8 +93,8 @@ def _ranked(
         keys.append((reached[0][1].column, descends))
     if not keys or keys[0][0] not in _RANKINGS_BY_COLUMN:
         return None
-    own_id = FUNCTIONS[calls[0].name.lower()].column_names[0]
-    full = list(dict.fromkeys([(keys[0][0], True), ("edge_count", True), (own_id, False)]))
+    # top_biplexes does not settle a vast tie by the id.
+    full = list(dict.fromkeys([(keys[0][0], True), ("edge_count", True), ("biclique_id", False)]))
     return (calls[0], _RANKINGS_BY_COLUMN[keys[0][0]]) if keys == full[: len(keys)] else None
 
 

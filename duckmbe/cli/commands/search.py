@@ -6,7 +6,6 @@ from typing import Any
 from duckmbe.cli.flags import add_search_flags, check_flags, search_arguments
 from duckmbe.cli.output import add_output_flags, connect, write_rows
 from duckmbe.cli.source import add_source_flags, load_edges
-from duckmbe.cli.times import type_times
 
 _SINGULARS = {"bicliques": "biclique", "biplexes": "biplex"}
 
@@ -44,8 +43,6 @@ def run(options: argparse.Namespace) -> None:
     query = options.query(options)
     with connect(options) as connection:
         load_edges(connection, options)
-        if getattr(options, "time_col", None):
-            type_times(connection)
         write_rows(connection.sql(query), options)
 
 
@@ -53,7 +50,7 @@ def _plain(options: argparse.Namespace) -> str:
     if not getattr(options, "time_col", None):
         return f"FROM {options.function}({search_arguments(options)})"
     columns = {"left_col": "left_node", "right_col": "right_node", "time_col": "time"}
-    return f"FROM {options.function}({search_arguments(options, 'timed_edges', **columns)})"
+    return f"FROM {options.function}({search_arguments(options, **columns)})"
 
 
 def _enumerating(options: argparse.Namespace) -> str:
