@@ -1,30 +1,34 @@
-"""The PostgreSQL endpoint on loopback: many clients at once, and one large result into psql."""
+"""The PostgreSQL endpoint on loopback: many clients at once, and one large result."""
 
 import argparse
+import itertools
 import os
 import random
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import connectorx
 import psycopg
+from psycopg.conninfo import conninfo_to_dict
 
 import duckmbe
 from benchmarks.common import (
-    SUM_OF_MEMBERS,
     load,
     print_header,
     print_row,
     resident_megabytes,
-    typical,
 )
 from duckmbe.demo.shop import create_shop
 from duckmbe.interface.quoting import literal
 
+_LISTING = "SELECT * FROM maximal_bicliques('edges')"
 _MIXED = [
     "SELECT count(*) FROM reviews WHERE stars = {n}",
     "SELECT * FROM biclique_counts('reviews') WHERE left_size >= {n} ORDER BY ALL",
@@ -70,28 +74,41 @@ def _soak(
     print_row(options.clients, options.seconds, *totals, ", ".join(quarters))
 
 
-def _into_psql(address: str, graph: Path) -> None:
+def _large_result(address: str, graph: Path) -> None:
+    """Every row and column, into Arrow in this process and into each client."""
+    login = conninfo_to_dict(address)
+    url = "postgresql://{user}:{password}@{host}:{port}/{dbname}?sslmode=disable".format(**login)
+
+    def into_psql() -> int:
+        command = ["psql", "-XAt", address, "-c", _LISTING]
+        return subprocess.run(command, check=True, capture_output=True).stdout.count(b"\n")
+
     with load(graph) as connection:
-        alone, [(n_rows, _)] = typical(
-            connection, f"SELECT {SUM_OF_MEMBERS} FROM maximal_bicliques('edges')"
-        )
-    runs = []
-    for _ in range(3):
-        began = time.perf_counter()
-        command = ["psql", "-XAt", address, "-c", "SELECT * FROM maximal_bicliques('edges')"]
-        n_lines = subprocess.run(command, check=True, capture_output=True).stdout.count(b"\n")
-        runs.append(time.perf_counter() - began)
-        if n_lines != n_rows:
-            raise SystemExit(f"psql got {n_lines} rows of {n_rows}")
-    print_header(["Rows", "In process (s)", "Into psql (s)", "Ratio"])
-    print_row(f"{n_rows:,}", alone, min(runs), min(runs) / alone)
+        readers: dict[str, Callable[[], int]] = {
+            "In process, into Arrow": lambda: len(connection.sql(_LISTING).to_arrow_table()),
+            "connectorx, into Arrow": lambda: len(
+                connectorx.read_sql(url, _LISTING, return_type="arrow")
+            ),
+            "psql": into_psql,
+        }
+        n_rows = readers["In process, into Arrow"]()
+        runs: dict[str, list[float]] = {name: [] for name in readers}
+        for _, (name, read) in itertools.product(range(3), readers.items()):
+            began = time.perf_counter()
+            if (count := read()) != n_rows:
+                raise SystemExit(f"{name} got {count} rows of {n_rows}")
+            runs[name].append(time.perf_counter() - began)
+    print_header(["Reader", "Rows", "Seconds", "Ratio"])
+    medians = list(map(statistics.median, runs.values()))
+    for name, seconds in zip(runs, medians, strict=True):
+        print_row(name, f"{n_rows:,}", seconds, seconds / medians[0])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graph", type=Path, metavar="GRAPH.parquet")
     parser.add_argument("--clients", type=int, default=20)
-    parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--seconds", type=int, default=40, help="of many clients; 0 for none")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         with duckmbe.connect(database := Path(folder, "shop.duckdb")) as connection:
@@ -100,6 +117,7 @@ def main() -> None:
             queries = [query.format(n=n) for query in _MIXED for n in (2, 3, 5)]
             expected = {query: connection.execute(query).fetchall() for query in queries}
         command = [sys.executable, "-m", "duckmbe", "serve", str(database), "--port", "0"]
+        command += ["--dialect", "postgres"]
         environment = os.environ | {"DUCKMBE_PASSWORD": "benchmark"}
         with subprocess.Popen(
             command, env=environment, stderr=subprocess.PIPE, text=True
@@ -107,8 +125,9 @@ def main() -> None:
             try:
                 assert server.stderr
                 address = re.sub(".*serving", "password=benchmark", server.stderr.readline())
-                _into_psql(address, options.graph)
-                _soak(address, server.pid, expected, options)
+                _large_result(address, options.graph)
+                if options.seconds:
+                    _soak(address, server.pid, expected, options)
             finally:
                 server.terminate()
 

@@ -10,8 +10,9 @@ from duckdb import DuckDBPyConnection
 
 from duckmbe.server.copying import Copy
 from duckmbe.server.cursors import Cursors
-from duckmbe.server.data_rows import Column, Rows
+from duckmbe.server.data_rows import Column, Rows, joined
 from duckmbe.server.errors import translated
+from duckmbe.server.wire import message, texts
 
 _BATCH_ROWS = 8192
 
@@ -37,6 +38,24 @@ class Result:
             most = None if most is None else most - len(taken)
             if len(taken):
                 yield taken
+
+    def copied(self, copy: Copy) -> Iterator[bytes | memoryview]:
+        """All the messages that answer a COPY."""
+        yield message(b"H", copy.response())
+        if header := copy.header_sql():
+            with self._cursors.borrowed() as cursor:
+                [(line,)] = cursor.execute(f"SELECT {header}").fetchall()
+            yield message(b"d", line.encode())
+        count, opening = 0, copy.opening
+        for rows in self.fetch(copy, None):
+            count += len(rows)
+            if opening:
+                yield message(b"d", opening + bytes(joined(rows[:1])[5:]))
+                rows, opening = rows[1:], b""
+            yield joined(rows)
+        if copy.ending:
+            yield message(b"d", opening + copy.ending)
+        yield message(b"c") + message(b"C", texts(f"COPY {count}"))
 
     def close(self, is_unfinished: bool = True) -> None:
         cursor, self.cursor, self.is_finished = self.cursor, None, True

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import duckdb
 
-from duckmbe.pushdown import optimize
+from duckmbe.pushdown import optimize_for
 from duckmbe.server import readings
 from duckmbe.server.cursors import Cursors
 from duckmbe.server.data_rows import CELL, Column, duckdb_column
@@ -18,7 +18,7 @@ from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.expressions import OPAQUE
 from duckmbe.server.postgres.selects import compile_statement
 from duckmbe.server.postgres.syntax import Node, find, parse
-from duckmbe.server.substitution import substituted
+from duckmbe.server.substitution import substituted, with_our_catalog
 from duckmbe.server.types import UNKNOWN
 
 _ABOUT_A_TABLE = re.compile(r"desc|show|summarize|table", re.IGNORECASE)
@@ -73,7 +73,8 @@ class Interpreter:
                 parameter.kind = UNKNOWN if parameter.kind is OPAQUE else parameter.kind
 
         def written(as_numbers: bool = True) -> str:
-            return substituted(context, text, is_described, as_numbers)
+            sql = substituted(context, text, is_described, as_numbers)
+            return with_our_catalog(context, sql) if _CATALOG_WORDS.search(text) else sql
 
         yield lambda: self._as_it_is(written())
         if any(parameter.is_guess for parameter in context.parameters.values()):
@@ -96,7 +97,8 @@ class Interpreter:
         return Query(self._pushed_down(query.sql), columns)
 
     def _pushed_down(self, sql: str) -> str:
-        return optimize(sql)
+        with self._cursors.borrowed() as cursor:
+            return optimize_for(cursor, sql)
 
 
 def _is_about_catalog(context: Context, tree: Node, text: str) -> bool:

@@ -10,12 +10,11 @@ from dataclasses import replace
 
 import duckdb
 
-from duckmbe.server.copying import Copy
 from duckmbe.server.data_rows import Column, Rows, description, joined
 from duckmbe.server.database import Database
 from duckmbe.server.errors import FatalError, QueryError, malformed, translated
 from duckmbe.server.parameters import declared, formats, parameter_text
-from duckmbe.server.portals import Portal, Result
+from duckmbe.server.portals import Portal
 from duckmbe.server.statements import Runner, Statement
 from duckmbe.server.tokens import parameter_numbers, split_statements
 from duckmbe.server.types import TEXT, UNKNOWN
@@ -222,7 +221,8 @@ class Session:
             self._wire.send(*((b"C", texts(portal.tag)) if portal.tag else (b"I", b"")))
             return
         if portal.copy:
-            self._copy_out(portal.result, portal.copy)
+            for messages in portal.result.copied(portal.copy):
+                self._write(messages)
             return
         count = 0
         most = most if portal.most is None else portal.most
@@ -235,25 +235,7 @@ class Session:
         else:
             self._wire.send(b"s")
 
-    def _copy_out(self, result: Result, copy: Copy) -> None:
-        self._wire.send(b"H", copy.response())
-        if header := copy.header_sql():
-            with self._runner.cursors.borrowed() as cursor:
-                [(line,)] = cursor.execute(f"SELECT {header}").fetchall()
-            self._wire.send(b"d", line.encode())
-        count, opening = 0, copy.opening
-        for rows in result.fetch(copy, None):
-            count += len(rows)
-            if opening:
-                self._wire.send(b"d", opening + bytes(joined(rows[:1])[5:]))
-                rows, opening = rows[1:], b""
-            self._write(joined(rows))
-        if copy.ending:
-            self._wire.send(b"d", opening + copy.ending)
-        self._wire.send(b"c")
-        self._wire.send(b"C", texts(f"COPY {count}"))
-
-    def _write(self, messages: memoryview) -> None:
+    def _write(self, messages: bytes | memoryview) -> None:
         if self._stop_reason:
             raise self._stopped()
         self._wire.write(messages)

@@ -11,6 +11,7 @@ from duckmbe.server.errors import QueryError
 from duckmbe.server.postgres.constants import NUMBER, array_items, constant, normal_text
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.selects import compile_statement
+from duckmbe.server.postgres.sources import system_table
 from duckmbe.server.postgres.syntax import parse
 from duckmbe.server.postgres.values import Parameter
 from duckmbe.server.tokens import Token, closing, tokens_of
@@ -19,6 +20,7 @@ from duckmbe.server.types import INT8, INTEGERS, NUMERIC, UNKNOWN, PgType
 _WORDS = ("current_user", "session_user")
 _CALLS = (*_WORDS, "version", "pg_backend_pid", "current_setting", "set_config")
 _AFTER_ITEMS = "from where group having window qualify order limit offset union except intersect"
+_WHOLE_TYPES = ("int", "integer", "int4", "int8", "bigint")
 _ARRAY_CAST = re.compile(r"\s*(?:::|\bas\b)\s*[\w .]+(?:\([\d, ]+\))?\s*\[\s*\]", re.IGNORECASE)
 # Values for a statement that is only described: DuckDB gives no type to what it folds to NULL.
 _STAND_INS = {"N": "1", "B": "t", "D": "2000-01-01 00:00", "T": "1", "A": "{}", "S": ""}
@@ -28,9 +30,9 @@ _STAND_INS |= {"uuid": "0" * 32, "numeric": "1.0", "bytea": "", "json": "1", "js
 def substituted(context: Context, text: str, is_described: bool, as_numbers: bool) -> str:
     """With `as_numbers`, a fraction of no known type is a number: as text, it might be rounded."""
     tokens = tokens_of(text)
-    words = [token.text.lower() for token in tokens] + ["", ""]
+    words = [token.text.lower() for token in tokens] + [""] * 3
     pieces, done = [], 0
-    for place, is_in_items in enumerate(_select_lists(words[:-2])):
+    for place, is_in_items in enumerate(_select_lists(words[:-3])):
         token, last = tokens[place], place
         if token.start < done:
             continue
@@ -38,6 +40,8 @@ def substituted(context: Context, text: str, is_described: bool, as_numbers: boo
         if token.parameter in context.parameters:
             parameter = context.parameters[token.parameter or 0]
             sql = _stand_in(parameter.kind) if is_described else _value(parameter, as_numbers)
+            if sql.isdecimal() and len(sql) < 10 and _is_cast_bound(words, place):
+                last += 2
         elif words[place] in _CALLS and words[first - 1] not in (".", "as"):
             is_call = words[place + 1] == "("
             last = closing(tokens, place + 1) or place if is_call else place
@@ -53,6 +57,28 @@ def substituted(context: Context, text: str, is_described: bool, as_numbers: boo
         pieces += [text[done : tokens[first].start], f" {sql} "]
         done = tokens[last].stop
     return "".join([*pieces, text[done:]])
+
+
+def with_our_catalog(context: Context, text: str) -> str:
+    """DuckDB has relations of the same names, which tell of its own types and our internals."""
+    tokens, tables = tokens_of(text), {}
+    words = [token.text.strip('"').lower() for token in tokens]
+    for place in reversed(range(len(tokens))):
+        first = place - 2 * (place > 1 and words[place - 1] == ".")
+        relation = context.catalog.find(words[first : place + 1 : 2], context.path)
+        if relation and relation.is_system and words[place + 1 : place + 2] != ["("]:
+            tables[relation.name] = system_table(context, relation, "own").sql
+            text = text[: tokens[first].start] + text[tokens[place].start :]
+    defined = ", ".join(f"{identifier(name)} AS (FROM {sql})" for name, sql in tables.items())
+    return f"WITH {defined} FROM ({text}\n)" if tables else text
+
+
+def _is_cast_bound(words: list[str], place: int) -> bool:
+    """As in `size >= $1::int AND`. The cast changes nothing there, but hides it from pushdown."""
+    colons, kind, following = words[place + 1 : place + 4]
+    is_alone = following in ("", ")", "and", "or", *_AFTER_ITEMS.split())
+    is_compared = words[place - 1] in ("<", ">", "=", "between", "and", "limit")
+    return is_compared and colons == "::" and kind in _WHOLE_TYPES and is_alone
 
 
 def _select_lists(words: list[str]) -> Iterator[bool]:

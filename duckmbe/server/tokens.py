@@ -24,7 +24,8 @@ class Token(NamedTuple):
 
 
 def tokens_of(text: str) -> list[Token]:
-    data, tokens = text.encode(), []
+    data = text.encode()
+    tokens: list[Token] = []
     bytes_before = at = 0
     for start, kind in duckdb.tokenize(text):  # it counts in bytes
         at += len(data[bytes_before:start].decode(errors="ignore"))

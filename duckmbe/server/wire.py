@@ -57,6 +57,10 @@ def texts(*values: str) -> bytes:
     return b"".join(value.replace("\0", " ").encode(errors="replace") + b"\0" for value in values)
 
 
+def message(kind: bytes, body: bytes = b"") -> bytes:
+    return kind + struct.pack("!i", len(body) + 4) + body
+
+
 class Wire:
     def __init__(self, connection: socket.socket) -> None:
         self.socket = connection
@@ -70,7 +74,7 @@ class Wire:
         return self._read(1), self._receive_body()
 
     def send(self, kind: bytes, body: bytes = b"") -> None:
-        self.write(kind + struct.pack("!i", len(body) + 4) + body)
+        self.write(message(kind, body))
 
     def send_error(self, error: QueryError) -> None:
         severity = "FATAL" if isinstance(error, FatalError) else "ERROR"

@@ -143,7 +143,7 @@ def test_a_described_numeric_takes_any_scale(either):
     ("test", "value"),
     [
         ("left_size >= $1", "59"),
-        ("left_size > $1 AND current_user = 'duckmbe'", "58"),
+        ("left_size > $1::int AND current_user = 'duckmbe'", "58"),
         ("len(left_nodes) BETWEEN $1 AND 60 AND version() IS NOT NULL", "59"),
     ],
 )
@@ -166,6 +166,14 @@ def test_pushdown_of_postgresqls_idioms(client, test):
     client.execute("SET dialect = postgres; SET statement_timeout = '20s'")
     query = f"SELECT count(*) FROM (SELECT * FROM maximal_bicliques('endless')) t WHERE {test}"
     assert client.execute(query).fetchone() == (2 if "@>" in test else 60,)
+
+
+def test_pushdown_through_a_view_and_of_a_limit(either):
+    either.execute("SET statement_timeout = '20s'")
+    query = 'SELECT sum("bicliques") FROM "main"."never_ending" WHERE "left_size" >= $1'
+    assert untyped(either, query, "59") == ["60"]
+    query = "SELECT left_size FROM maximal_bicliques('endless') ORDER BY left_size DESC LIMIT $1"
+    assert untyped(either, query, "3") == ["59"]
 
 
 def test_our_functions_in_both(either):
@@ -217,6 +225,14 @@ def test_what_the_postgres_dialect_lacks_fails_clearly(client, query, state):
     with pytest.raises(psycopg.Error) as failure:
         client.execute(query)
     assert failure.value.sqlstate == state
+
+
+def test_duckdbs_own_syntax_reads_our_catalog(client):
+    query = """
+        FROM information_schema.columns JOIN pg_catalog.pg_class ON relname = columns.table_name
+        SELECT list(data_type ORDER BY ordinal_position), any_value(relkind) WHERE relname = %s
+    """
+    assert client.execute(query, ["Order Lines"]).fetchone() == (["uuid", "numeric", "ARRAY"], "r")
 
 
 def test_what_tools_send_on_connecting(either):

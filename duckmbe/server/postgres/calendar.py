@@ -67,6 +67,8 @@ def unit(name: str) -> str:
 
 def normal_text(kind: str, text: str) -> str:
     text = text.strip()
+    if " (BC)" in text:  # as this function writes it
+        text = text.replace(" (BC)", "") + " BC"
     word = text.lower()
     if kind == "interval":
         return "{} months {} days {} microseconds".format(*span(word))

@@ -18,10 +18,12 @@ _NARROW_SCALE = 12  # leaves 26 digits before the point
 _ZERO_DIVISOR = "22012", "division by zero"
 
 
-def nonzero(divisor: Value) -> str:
+def nonzero(divisor: Value, dividend: Value) -> str:
+    """A NULL may be divided by zero."""
     if divisor.text is not None and Decimal(divisor.text) != 0:
         return divisor.sql
-    return f"CASE WHEN {divisor.sql} = 0 THEN {raising(*_ZERO_DIVISOR)} ELSE {divisor.sql} END"
+    failure = f"CASE WHEN {dividend.sql} IS NOT NULL THEN {raising(*_ZERO_DIVISOR)} END"
+    return f"CASE WHEN {divisor.sql} = 0 THEN {failure} ELSE {divisor.sql} END"
 
 
 def widened(value: Value, scale: int | None = None) -> Value:
@@ -56,7 +58,7 @@ def floor(value: Value) -> Value:
         return stored(f"floor({value.sql})", NUMERIC)
     scale = max(part.scale for part in value.parts)
     a, b = (f"CAST({widened(part).sql} * {10**scale} AS HUGEINT)" for part in value.parts)
-    divisor = nonzero(Value(b, NUMERIC, text=value.parts[1].text))
+    divisor = nonzero(Value(b, NUMERIC, text=value.parts[1].text), value.parts[0])
     return stored(f"({a} - ({a} % {divisor} + {b}) % {b}) // {b}", NUMERIC)
 
 

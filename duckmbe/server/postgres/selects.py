@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from duckmbe.interface.quoting import identifier
 from duckmbe.server.errors import QueryError, unsupported
 from duckmbe.server.guard import READ_ONLY
-from duckmbe.server.postgres import casts, subqueries  # noqa: F401 (it registers its handler)
+from duckmbe.server.postgres import casts, conversions, subqueries  # noqa: F401 (handlers)
 from duckmbe.server.postgres.calls import as_key, direction, whole_window
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.expressions import expression, expressions, filter_sql, forgiving

@@ -129,6 +129,7 @@ def resolve(context: Context, name: str, arguments: Sequence[Value]) -> Match:
         (_merit(name, wanted, arguments), -place, signature, wanted)
         for place, signature in enumerate(SIGNATURES.get(name, []))
         if (wanted := signature.wanted(len(arguments))) is not None and _fits(wanted, arguments)
+        if not (_is_operator(name) and "any" in wanted and any(v.kind.element for v in arguments))
     ]
     if not candidates:
         raise missing(name, arguments)

@@ -54,7 +54,7 @@ def _table(scope: Scope, body: Node, alias: str) -> Source:
     if (relation := context.catalog.find(path, context.path)) is None:
         raise QueryError("42P01", f'relation "{".".join(path)}" does not exist')
     if relation.is_system:
-        return _system_table(context, relation, alias)
+        return system_table(context, relation, alias)
     name = ".".join(map(identifier, [context.catalog.database, relation.schema, relation.name]))
     if not relation.columns:
         context.describe(f"FROM {name}")  # a broken view: DuckDB says why
@@ -65,7 +65,7 @@ def _table(scope: Scope, body: Node, alias: str) -> Source:
     return Source(f"{name} {alias}", fields, [])
 
 
-def _system_table(context: Context, relation: Relation, alias: str) -> Source:
+def system_table(context: Context, relation: Relation, alias: str) -> Source:
     """Every documented column is there, though few are stored."""
     rows, known = context.catalog.contents.get(relation.oid, ("(SELECT 1 WHERE false)", []))
     if relation.name == "pg_settings":

@@ -42,6 +42,8 @@ SELECT now() - now(), current_date - current_date, localtimestamp::date = curren
 SELECT count(*) FROM orders WHERE placed >= CAST((NOW() + INTERVAL '-300 year') AS date) AND placed < DATE_TRUNC('day', NOW() + INTERVAL '100 year')
 SELECT d, d::date FROM generate_series(DATE '2025-01-31', DATE '2025-05-01', INTERVAL '1 month') d
 SELECT generate_series(TIMESTAMP '2025-01-01', '2025-01-02', '8 hours')
+SELECT paid + INTERVAL '-1 day 3 hours', paid + wait, wait + paid, paid - wait FROM orders
+SELECT percentile_cont(0.3) WITHIN GROUP (ORDER BY wait), percentile_cont(NULL::float) WITHIN GROUP (ORDER BY stars) FROM orders
 -- Filters
 SELECT id FROM orders WHERE paid BETWEEN '2025-03-08T17:00:00Z' AND '2025-03-30T01:00:00.000Z'
 SELECT id FROM orders WHERE placed >= '2025-01-01T03:00:00+05:00' OR day = '2024-02-29 +03'
@@ -72,4 +74,5 @@ SELECT to_char(day, 'YYYYMM')::int, to_char(day, 'YYYY-MM') AS month, count(*) F
 SELECT to_date('09 Mar 2025', 'DD Mon YYYY'), to_date('20250309', 'YYYYMMDD'), to_date('3/9/25', 'MM/DD/YY'), to_date('2025-03', 'YYYY-MM'), to_date('2025 10', 'IYYY IW'), to_date('December 1999', 'Month YYYY')
 SELECT to_timestamp('2025-03-09 02:05 PM', 'YYYY-MM-DD HH12:MI AM'), to_timestamp('2025-01-09 12:05:01.5 -03', 'YYYY-MM-DD HH24:MI:SS.MS TZH'), to_timestamp(1741521600.5), to_timestamp(id) FROM orders WHERE id < 10
 SELECT to_date(to_char(day, 'DD.MM.YYYY'), 'DD.MM.YYYY') FROM orders
+SELECT to_timestamp('14:05', 'HH24:MI')::time, to_date(to_char(day, 'MM'), 'MM') FROM orders
 SELECT to_date('2025-13-01', 'YYYY-MM-DD')

@@ -17,6 +17,7 @@ SELECT price / quantity FROM orders
 SELECT weight / quantity FROM orders
 SELECT 5 % quantity FROM orders
 SELECT CASE WHEN quantity = 0 THEN 0 ELSE price / quantity END FROM orders
+SELECT customer, sum(price) / count(price), sum(stars) / count(stars), sum(weight) / count(weight), floor(sum(price) / count(price)) FROM orders GROUP BY id, customer
 -- Bins
 SELECT floor(0.3 / 0.1), floor(price / 0.1), floor(price / 0.3), ceil(price / 0.3) FROM orders
 SELECT (FLOOR(((price - -25.0) / 12.5)) * 12.5) + -25.0 AS bin, count(*) FROM orders GROUP BY 1 ORDER BY 1

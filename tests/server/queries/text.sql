@@ -58,7 +58,9 @@ SELECT * FROM unnest(ARRAY[1, 2, 3], ARRAY['a', 'b']) AS t(n, letter)
 SELECT s[i] FROM generate_series(1, 2) i, string_to_array('a,b', ',') s
 SELECT id, generate_subscripts(sizes, 1) FROM orders
 SELECT ARRAY(SELECT quantity FROM orders ORDER BY id DESC), ARRAY(SELECT name FROM customers WHERE false)
+SELECT code || tags, tags || code, quote_literal(stars > 3), json_build_object(id > 3, 1) FROM orders
 -- JSON
+SELECT json_array_length(note) FROM orders
 SELECT note, note -> 'a', note -> 'a' ->> 'b', note ->> 'z', note -> 0, note ->> -1, note -> 'c' ->> 1, note -> '0' FROM orders
 SELECT note #> '{a,b}', note #>> ARRAY['c', '1'], (note #>> array['a', 'b']::text[])::bigint, json_typeof(note), note::jsonb FROM orders
 SELECT json_build_object('id', id, 'day', day, 'at', placed, 'paid', paid, 'tags', tags), json_build_array(price, code, NULL), to_json(code), to_jsonb(sizes) FROM orders

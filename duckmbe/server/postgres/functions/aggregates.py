@@ -11,7 +11,7 @@ from duckmbe.server.postgres.functions.dates import share as divided
 from duckmbe.server.postgres.functions.documents import as_member
 from duckmbe.server.postgres.signatures import constant_text, declare, declared
 from duckmbe.server.postgres.values import Value, stored
-from duckmbe.server.types import FLOAT4, FLOAT8, INT8, INTERVAL, NUMERIC
+from duckmbe.server.types import FLOAT4, FLOAT8, INT8, INTERVAL, NUMERIC, TEXT
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ def _json_agg(clauses: Clauses, value: Value) -> str:
     "json_object_agg(any, any) -> json", "jsonb_object_agg(any, any) -> jsonb", role="aggregate"
 )
 def _json_object_agg(clauses: Clauses, key: Value, value: Value) -> str:
-    pair = f"{{'k': {casts.as_text(key)}, 'v': {as_member(value)}}}"
+    pair = f"{{'k': {casts.cast(clauses.context, key, TEXT).sql}, 'v': {as_member(value)}}}"
     return f"to_json(map_from_entries({clauses.call('array_agg', pair)}))"
 
 
@@ -135,12 +135,23 @@ def _json_object_agg(clauses: Clauses, key: Value, value: Value) -> str:
     role="ordered",
 )
 def _continuous(clauses: Clauses, share: Value, _values: Value) -> str:
-    return clauses.within_group("percentile_cont", "0.5" if share.is_null else share.sql)
+    if share.is_null:  # which DuckDB refuses
+        return f"if({replace(clauses, order='').call('count')} < 0, {share.sql}, NULL)"
+    return clauses.within_group("percentile_cont", share.sql)
 
 
 @declared("percentile_cont(float8, interval) -> interval", role="ordered")
-def _continuous_span(clauses: Clauses, share: Value, _values: Value) -> str:
-    return _continuous(clauses, share, _values)
+def _continuous_span(clauses: Clauses, share: Value, values: Value) -> str:
+    ordered, count = _sorted(clauses, values)
+    place = f"({share.sql} * ({count} - 1) + 1)"
+    low, high = (f"{ordered}[CAST({end}({place}) AS BIGINT)]" for end in ("floor", "ceil"))
+    return f"{low} + ({high} - {low}) * ({place} - floor({place}))"
+
+
+def _sorted(clauses: Clauses, values: Value) -> tuple[str, str]:
+    """The group's values as a list, and how many there are."""
+    ordered = f"list_filter({clauses.call('array_agg', values.sql)}, lambda item: item IS NOT NULL)"
+    return ordered, replace(clauses, order="").call("count", values.sql)
 
 
 @declared(
@@ -148,8 +159,7 @@ def _continuous_span(clauses: Clauses, share: Value, _values: Value) -> str:
 )
 def _discrete(clauses: Clauses, share: Value, values: Value) -> Value:
     """The first value whose place reaches the share. DuckDB rounds that place in its own way."""
-    ordered = f"list_filter({clauses.call('array_agg', values.sql)}, lambda item: item IS NOT NULL)"
-    count = replace(clauses, order="").call("count", values.sql)
+    ordered, count = _sorted(clauses, values)
     if share.kind.element:
         constant_text(share, "a list of percentiles")
     picks = [

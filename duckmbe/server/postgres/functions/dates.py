@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from duckmbe.server.errors import QueryError, unsupported
+from duckmbe.server.errors import QueryError, raising, unsupported
 from duckmbe.server.postgres import calendar, zones
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.decimals import nonzero
@@ -24,8 +24,8 @@ declare_all(
         "+ -(date, interval) -> timestamp": _LOCAL + " {name} {1}",
         "+(interval, date) -> timestamp": "CAST({1} AS TIMESTAMP) + {0}",
         "+(date, time) -> timestamp": "{0} + {1}",
-        f"+ -({_MOMENT}|time|interval, interval) -> same": "{0} {name} {1}",
-        f"+(interval, {_MOMENT}|time) -> same": "{1} + {0}",
+        "+ -(timestamp|time|interval, interval) -> same": "{0} {name} {1}",
+        "+(interval, timestamp|time) -> same": "{1} + {0}",
         # Days of 24 hours, also across a change of clocks.
         f"-({_MOMENT}, same) -> interval": (
             f"to_days(CAST({_ELAPSED} // 86400000000 AS INTEGER))"
@@ -40,7 +40,10 @@ declare_all(
         f"age({_MOMENT}) -> interval": f"age(CAST(current_date AS TIMESTAMP), {_LOCAL})",
         f"isfinite({_MOMENT}|date) -> bool": "isfinite({0})",
         "to_timestamp(float8) -> timestamptz": "to_timestamp({0})",
-        "make_date(int4, int4, int4) -> date": "make_date(if({0} < 0, {0} + 1, {0}), {1}, {2})",
+        "make_date(int4, int4, int4) -> date": (
+            f"make_date(CASE WHEN {{0}} = 0 THEN {raising('22008', 'there is no year 0')}"
+            " WHEN {0} < 0 THEN {0} + 1 ELSE {0} END, {1}, {2})"
+        ),
         "make_time(int4, int4, float8) -> time": "make_time({all})",
         "make_timestamp(int4, int4, int4, int4, int4, float8) -> timestamp": (
             "make_timestamp({all})"
@@ -59,10 +62,24 @@ declare_all(
 INTERVAL_ARGUMENTS = ("years", "months", "weeks", "days", "hours", "mins", "secs")
 
 
+def _moved(sign: str, _context: Context, moment: Value, span: Value) -> str:
+    """Months, then days, then time. DuckDB's order differs, which shows when the clocks change."""
+    if span.text and span.text.split()[::2].count("0") >= 2:
+        return f"{moment.sql} {sign} {span.sql}"
+    parts = f"to_months(CAST({MONTHS} AS INTEGER))", "to_days(CAST(day({0}) AS INTEGER))"
+    steps = (part.format(span.sql) for part in (*parts, f"to_microseconds({MICROSECONDS})"))
+    return f" {sign} ".join([moment.sql, *steps])
+
+
+for _sign in "+-":
+    declare(f"{_sign}(timestamptz, interval) -> timestamptz", partial(_moved, _sign))
+declare("+(interval, timestamptz) -> timestamptz", lambda c, span, at: _moved("+", c, at, span))
+
+
 @declared("/(interval, float8) -> interval")
 def share(_context: Context, span: Value, divisor: Value) -> Value:
     """As in PostgreSQL, what is left of a month spills into days, and of a day into hours."""
-    by = nonzero(divisor)
+    by = nonzero(divisor, span)
     months = f"({MONTHS.format(span.sql)} / {by})"
     days = f"(day({span.sql}) / {by})", f"round(({months} - trunc({months})) * 30, 6)"
     part = " + ".join(f"{amount} - trunc({amount})" for amount in days)

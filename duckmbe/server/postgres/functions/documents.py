@@ -2,13 +2,13 @@
 
 import json
 
-from duckmbe.server.errors import QueryError
+from duckmbe.server.errors import QueryError, raising
 from duckmbe.server.postgres import casts
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.emulated import call_sql, emulated
 from duckmbe.server.postgres.signatures import declare, declare_all, declared
 from duckmbe.server.postgres.values import Value
-from duckmbe.server.types import TIMESTAMP, TIMESTAMPTZ
+from duckmbe.server.types import TEXT, TIMESTAMP, TIMESTAMPTZ
 
 _TYPE_NAMES = (
     "CASE WHEN json_type({0}) IN ('BIGINT', 'UBIGINT', 'DOUBLE') THEN 'number'"
@@ -16,6 +16,15 @@ _TYPE_NAMES = (
 )
 _POINTER = "'/' || replace(replace({1}, '~', '~0'), '/', '~1')"
 _INDEX = "if({1} < 0, '$[#' || {1} || ']', '$[' || {1} || ']')"
+
+
+def _of_shape(shape: str) -> str:
+    """The first argument. Of another shape, DuckDB would take it for an empty one."""
+    failure = raising("22023", f"that function needs a JSON {shape.lower()}")
+    return f"CASE WHEN json_type({{0}}) != '{shape}' THEN {failure} ELSE {{0}} END"
+
+
+_ARRAY, _OBJECT = _of_shape("ARRAY"), _of_shape("OBJECT")
 
 for _json in "json", "jsonb":
     for _sign, _function, _gives in (
@@ -30,14 +39,16 @@ for _json in "json", "jsonb":
     declare_all(
         {
             f"{_json}_typeof({_json}) -> text": _TYPE_NAMES,
-            f"{_json}_array_length({_json}) -> int4": "json_array_length({0})",
+            f"{_json}_array_length({_json}) -> int4": f"json_array_length({_ARRAY})",
         }
     )
     declare_all(
         {
-            f"{_json}_array_elements({_json}) -> _{_json}": "json_extract({0}, '$[*]')",
-            f"{_json}_array_elements_text({_json}) -> _text": "json_extract_string({0}, '$[*]')",
-            f"{_json}_object_keys({_json}) -> _text": "json_keys({0})",
+            f"{_json}_array_elements({_json}) -> _{_json}": f"json_extract({_ARRAY}, '$[*]')",
+            f"{_json}_array_elements_text({_json}) -> _text": (
+                f"json_extract_string({_ARRAY}, '$[*]')"
+            ),
+            f"{_json}_object_keys({_json}) -> _text": f"json_keys({_OBJECT})",
         },
         role="rows",
     )
@@ -78,8 +89,11 @@ def _array(_context: Context, *values: Value) -> str:
 @declared(
     "json_build_object(any?, ...) -> json", "jsonb_build_object(any?, ...) -> jsonb", role="lenient"
 )
-def build_object(_context: Context, *values: Value) -> str:
+def build_object(context: Context, *values: Value) -> str:
     if len(values) % 2:
         raise QueryError("22023", "argument list must have even number of elements")
-    parts = (as_member(v) if place % 2 else casts.as_text(v) for place, v in enumerate(values))
+    parts = (
+        as_member(v) if place % 2 else casts.cast(context, v, TEXT).sql
+        for place, v in enumerate(values)
+    )
     return f"json_object({', '.join(parts)})"

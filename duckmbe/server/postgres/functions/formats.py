@@ -129,7 +129,7 @@ _READ |= dict.fromkeys(["AM", "PM", "A.M.", "P.M."], "half") | {"TZH": "east", "
 @declared_in_python("to_date(text, text) -> date", "to_timestamp(text, text) -> timestamptz")
 def read_by_template(text: str, form: str) -> str:
     try:
-        return _moment(_fields(text, form))
+        return calendar.normal_text("timestamptz", _moment(_fields(text, form)))
     except (ValueError, OverflowError):
         raise QueryError("22008", f'"{text}" is no date of the form "{form}"') from None
 
@@ -178,7 +178,8 @@ def _moment(fields: dict[str, str]) -> str:
     moment += timedelta(int(fields.get("ordinal", 1)) - 1)
     microsecond = int(fields.get("fraction", "").ljust(6, "0")[:6])
     moment = moment.replace(hour=hour, minute=minute, second=second, microsecond=microsecond)
+    era = "" if "year" in fields else " BC"  # as PostgreSQL has it
     if "east" not in fields:
-        return str(moment)
+        return f"{moment}{era}"
     sign = "-" if fields["east"].startswith("-") else "+"
-    return f"{moment}{sign}{abs(int(fields['east'])):02}:{int(fields.get('more', 0)):02}"
+    return f"{moment}{sign}{abs(int(fields['east'])):02}:{int(fields.get('more', 0)):02}{era}"

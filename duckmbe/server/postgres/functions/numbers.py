@@ -37,7 +37,9 @@ declare_all(
         "sqrt |/(float8) -> float8": _partly("{0} < 0", "sqrt", "2201F"),
         "ln(float8) -> float8": _partly("{0} <= 0", "ln", "2201E"),
         "log log10(float8) -> float8": _partly("{0} <= 0", "log10", "2201E"),
-        "asin acos(float8) -> float8": _partly("abs({0}) > 1", "{name}", "22003"),
+        "asin acos(float8) -> float8": _partly(
+            "abs({0}) > 1 AND NOT isnan({0})", "{name}", "22003"
+        ),
         "sign(float8) -> float8": "CAST(sign({0}) AS DOUBLE)",
         "atan2(float8, float8) -> float8": "atan2({0}, {1})",
         "power pow ^(float8, float8) -> float8": (
@@ -55,7 +57,7 @@ def _arithmetic(operator: str, _context: Context, a: Value, b: Value) -> Value:
         value.sql if value.kind == kind else stored(value.sql, kind).sql for value in (a, b)
     )
     if operator in ("/", "//", "%"):
-        right = nonzero(Value(right, kind, text=b.text))
+        right = nonzero(Value(right, kind, text=b.text), a)
     return Value(f"({left} {operator} {right})", kind)
 
 
@@ -75,7 +77,8 @@ declare(f"% mod({_WHOLE}, same) -> same", partial(_arithmetic, "%"))
 def _aligned(operator: str, _context: Context, a: Value, b: Value) -> Value:
     scale = max(a.scale, b.scale)
     right = Value(widened(b, scale).sql, NUMERIC, text=b.text)
-    sql = f"({widened(a, scale).sql} {operator} {nonzero(right) if operator == '%' else right.sql})"
+    operand = nonzero(right, a) if operator == "%" else right.sql
+    sql = f"({widened(a, scale).sql} {operator} {operand})"
     return stored(sql, NUMERIC, scale) if operator == "%" else Value(sql, NUMERIC, scale)
 
 
@@ -130,7 +133,7 @@ def _width_bucket(context: Context, value: Value, low: Value, high: Value, count
         bucket = decimals.floor(decimals.quotient(context, scaled, width)).sql
     else:
         width = Value(f"({high.sql} - {low.sql})", FLOAT8)
-        bucket = f"floor({count.sql} * ({value.sql} - {low.sql}) / {nonzero(width)})"
+        bucket = f"floor({count.sql} * ({value.sql} - {low.sql}) / {nonzero(width, value)})"
     within = f"greatest(0, least({bucket}, {count.sql}) + 1)"
     wrong = raising("2201G", "count must be greater than zero")
     return stored(

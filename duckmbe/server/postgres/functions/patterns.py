@@ -138,7 +138,8 @@ def replacement_for_re2(text: str) -> str:
 
 @declared("regexp_split_to_array(text, text, text?) -> _text")
 def _split(context: Context, text: Value, pattern: Value, flags: Value | None = None) -> str:
-    return f"regexp_split_to_array({text.sql}, {_regex(context, pattern)}, {_flags(flags)})"
+    parts = f"regexp_split_to_array({text.sql}, {_regex(context, pattern)}, {_flags(flags)})"
+    return f"CASE WHEN {pattern.sql} IS NOT NULL THEN {parts} END"
 
 
 declare("regexp_split_to_table(text, text, text?) -> _text", _split, "rows")

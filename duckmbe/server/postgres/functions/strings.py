@@ -13,13 +13,14 @@ from duckmbe.server.postgres.signatures import (
     declare_all,
     declared,
     declared_in_python,
-    missing,
 )
 from duckmbe.server.postgres.syntax import is_reserved
 from duckmbe.server.postgres.values import Value
 from duckmbe.server.types import TEXT
 
 _NEGATIVE_LENGTH = raising("22011", "negative substring length not allowed")
+_HEAD = f"left({{0}}, if({{2}} < 1, {_NEGATIVE_LENGTH}, {{2}} - 1))"
+_NO_NUL = raising("54000", "text cannot hold chr(0)")
 _NAME_PART = re.compile(r'\s*(?:"((?:[^"]|"")+)"|([^\W\d][\w$]*))\s*(\.(?=.)|$)', re.DOTALL)
 _PLACEHOLDER = re.compile(r"%(?:(\d+)\$)?(-?)(\d{0,6})(.?)", re.DOTALL)
 
@@ -34,7 +35,7 @@ declare_all(
         "lower upper md5(text) -> text": "{name}({0})",
         "md5(bytea) -> text": "md5({0})",
         "sha256(bytea) -> bytea": "unhex(sha256({0}))",
-        "chr(int4) -> text": "chr({0})",
+        "chr(int4) -> text": f"chr(if({{0}} = 0, {_NO_NUL}, {{0}}))",
         "btrim(text, text?) -> text": "trim({all})",
         "ltrim rtrim(text, text?) -> text": "{name}({all})",
         "left right repeat(text, int4) -> text": "{name}({0}, {1})",
@@ -56,11 +57,9 @@ declare_all(
             " WHEN {1} + CAST({2} AS BIGINT) < 1 THEN 0 WHEN {1} < 1 THEN {1} + {2} - 1"
             " ELSE {2} END)"
         ),
-        "overlay(text, text, int4) -> text": (
-            "left({0}, {2} - 1) || {1} || substr({0}, {2} + length({1}))"
-        ),
+        "overlay(text, text, int4) -> text": (_HEAD + " || {1} || substr({0}, {2} + length({1}))"),
         "overlay(text, text, int4, int4) -> text": (
-            "left({0}, {2} - 1) || {1} || substr({0}, {2} + {3})"
+            _HEAD + " || {1} || substr({0}, if({2} + {3} < 1, 1, {2} + {3}))"
         ),
         "to_hex(int8) -> text": "lower(to_hex({0}))",
         "to_hex(int4) -> text": "lower(to_hex(CAST({0} AS BIGINT) & 4294967295))",
@@ -70,10 +69,8 @@ declare_all(
 
 
 @declared("||(text, any) -> text", "||(any, text) -> text")
-def _joined(_context: Context, *sides: Value) -> str:
-    if any(side.kind.element for side in sides):
-        raise missing("||", sides)
-    return " || ".join(casts.cast(_context, side, TEXT).sql for side in sides)
+def _joined(context: Context, *sides: Value) -> str:
+    return " || ".join(casts.cast(context, side, TEXT).sql for side in sides)
 
 
 @declared("concat(any, ...) -> text", role="lenient")
@@ -121,7 +118,12 @@ def quote_ident(name: str) -> str:
     return name if is_plain else identifier(name)
 
 
-@declared_in_python("quote_literal(any) -> text")
+@declared("quote_literal(any) -> text")
+def _quote_literal(context: Context, value: Value) -> Value:
+    return casts.in_python(context, "quote_literal", TEXT, casts.cast(context, value, TEXT))
+
+
+@emulated
 def quote_literal(text: str) -> str:
     return "E" * ("\\" in text) + literal(text.replace("\\", "\\\\"))
 
