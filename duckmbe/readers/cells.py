@@ -20,6 +20,11 @@ def flags(answers: pa.Array) -> NDArray[np.bool_]:
     return answers.to_numpy(zero_copy_only=False)
 
 
+def offsets_of(cells: pa.Array) -> Numbers:
+    """Where each text begins, and where the last ends."""
+    return np.frombuffer(cells.buffers()[1], np.int64, len(cells) + 1, 8 * cells.offset)
+
+
 def matching(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
     return flags(pc.match_substring_regex(cells, pattern))
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.readers.advice import Choice, Doubt, listed, shown
-from duckmbe.readers.cells import TEXT, matching, n_distinct
+from duckmbe.readers.cells import TEXT, matching, n_distinct, offsets_of
 from duckmbe.readers.edges import Edges, Notes
 from duckmbe.readers.options import ReadOptions
 
@@ -101,11 +101,11 @@ class Heading:
 
 
 def with_both_ends(columns: Sequence[pa.Array], notes: Notes) -> Edges:
+    if all(map(_is_whole, columns[:2])):
+        return Edges(*columns)
     is_edge = pc.and_(_is_filled(columns[0]), _is_filled(columns[1]))
-    if is_edge.false_count:
-        notes.skipped["rows with an empty end"] += is_edge.false_count
-        columns = [column.filter(is_edge) for column in columns]
-    return Edges(*columns)
+    notes.skipped["rows with an empty end"] += is_edge.false_count
+    return Edges(*(column.filter(is_edge) for column in columns))
 
 
 def vetted(
@@ -136,6 +136,13 @@ def as_text(column: pa.Array) -> pa.Array:
         return column.cast(TEXT).fill_null("")
     except pa.ArrowException:
         return pa.array([repr(cell) for cell in column.to_pylist()], TEXT)
+
+
+def _is_whole(column: pa.Array) -> bool:
+    if column.null_count or column.type != TEXT or not len(column):
+        return not column.null_count
+    offsets = offsets_of(column)
+    return bool(np.all(offsets[1:] != offsets[:-1]))
 
 
 def _is_filled(column: pa.Array) -> pa.Array:

@@ -181,7 +181,13 @@ def _whole_lines(chunks: Iterator[bytes], longest: int) -> Iterator[Block]:
 
 
 def _with_plain_ends(data: bytes) -> bytes:
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+    if b"\r" not in data:
+        return data
+    letters = np.frombuffer(data, np.uint8)
+    is_return = letters == ord("\r")
+    if is_return[-1] or np.any(is_return[:-1] & (letters[1:] != ord("\n"))):
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.replace(b"\r", b"")  # several times quicker
 
 
 def _line_at(block: Block, place: int) -> int:

@@ -204,7 +204,7 @@ def _columns_mix(rows: Rows, n_early: int = 2) -> bool:
 
 
 def _is_padded(rows: Rows) -> bool:
-    """Whether empty cells only end rows, of many lengths, and the same items come early and late."""
+    """Whether rows of many lengths end in empty cells, and the same items come early and late."""
     n_items = np.bincount(rows.row_of_cell[rows.is_filled], minlength=len(rows))
     if np.any(n_items < rows.reach) or len(np.unique(n_items)) < 3:
         return False

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.readers.advice import Choice, Doubt, shown
-from duckmbe.readers.bulk import plain_columns
+from duckmbe.readers.bulk import in_parallel, opens_quote, plain_columns
 from duckmbe.readers.cells import TEXT, Rows, matching
 from duckmbe.readers.delimiters import COMMENT, detect_delimiter
 from duckmbe.readers.edges import Notes
@@ -105,26 +105,18 @@ class _Splitter:
         self._delimiter = delimiter if len(delimiter.encode()) == 1 else _STAND_IN
         self._origin, self._options, self._notes = origin, options, notes
         self._quote = options.quote
-        self._comment_starts = (
-            [b"#", b"%"] if options.comment is None else [options.comment.encode()]
-        )
+        self._comment_starts = ["#", "%"] if options.comment is None else [options.comment]
 
     def parts(self, blocks: Iterator[Block]) -> Iterator[Rows | Columns]:
         begun = None  # a row with a quoted cell that goes on in the next block
-        for block in blocks:
-            if not block.data:
+        for block, columns in self._with_bulk(self._prepared(b) for b in blocks if b.data):
+            if columns is not None and not begun:
+                yield columns
                 continue
-            block = self._prepared(block)
             if begun:
                 block = Block.of(begun.data + block.data, begun.first_line)
-            if self._origin.is_quoted:
-                block = block._replace(data=_without_missing(block.data, self._delimiter))
-            columns, begun = self._bulk(block), None
-            if columns is not None:
-                yield columns
-            else:
-                rows, begun = self._rows(block)
-                yield self._without_comments(rows)
+            rows, begun = self._rows(block._replace(data=self._without_missing(block.data)))
+            yield self._without_comments(rows)
         if begun:
             raise _open_quote(begun.first_line, "the file ends inside it")
 
@@ -145,16 +137,24 @@ class _Splitter:
             data = data.replace(b'\\"', b'""')  # as write.table escapes a quote
         return block._replace(data=data)
 
+    def _with_bulk(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Columns | None]]:
+        for block in blocks:
+            yield block, None
+            if self._origin.wanted:
+                yield from in_parallel(self._bulk, blocks)
+
     def _bulk(self, block: Block) -> Columns | None:
-        if self._origin.wanted is None or (
-            self._written != self._delimiter and self._quotes(block)
-        ):
+        wanted, data = self._origin.wanted, self._without_missing(block.data)
+        if wanted is None or (self._written != self._delimiter and self._quotes(block)):
             return None
         starts = list(filter(None, self._comment_starts))
-        return plain_columns(block, self._origin.wanted, self._delimiter, self._quote, starts)
+        return plain_columns(data, wanted, self._delimiter, self._quote, starts)
+
+    def _without_missing(self, data: bytes) -> bytes:
+        return _without_bare_na(data, self._delimiter) if self._origin.is_quoted else data
 
     def _quotes(self, block: Block) -> bool:
-        return bool(self._quote) and self._quote.encode() in block.data
+        return opens_quote(block.data, self._delimiter, self._quote)
 
     def _rows(self, block: Block) -> tuple[Rows, Block | None]:
         if not self._quotes(block):
@@ -217,9 +217,9 @@ def _is_written_by_r(text: str, delimiter: str) -> bool:
     return not re.search(r"[^\W\d]", re.sub(r"NaN|NA|TRUE|FALSE|Inf|\de", "", bare))
 
 
-def _without_missing(data: bytes, delimiter: str) -> bytes:
+def _without_bare_na(data: bytes, delimiter: str) -> bytes:
     """R quotes all text, so that a bare NA is a missing value. It becomes an empty cell."""
-    if b"NA" not in data:
+    if b"N" not in data:
         return data
     letters = np.frombuffer(b"\n" + data, np.uint8).copy()
     is_between = (letters == ord(delimiter)) | (letters == ord("\n"))

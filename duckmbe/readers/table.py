@@ -52,17 +52,17 @@ class Table:
         self._parts = parts
         self._options = options
         self._notes = notes
-        self.is_whole = True  # the sample is all there is
+        self.is_whole = True  # the sample is known to be all there is
         taken, n_rows, n_cells, n_bytes = [], 0, 0, 0
         for part in parts:
             assert isinstance(part, Rows)
             if len(rows := self._filled(part)):
                 taken.append(rows)
+            n_rows, n_cells = n_rows + len(rows), n_cells + len(rows.cells)
+            n_bytes += rows.cells.nbytes if len(rows) else 0
             if (n_rows >= SAMPLE_ROWS and n_cells >= SAMPLE_CELLS) or n_bytes > _MOST_SAMPLE_BYTES:
                 self.is_whole = False
                 break
-            n_rows, n_cells = n_rows + len(rows), n_cells + len(rows.cells)
-            n_bytes += rows.cells.nbytes if len(rows) else 0
         rows = Rows.joined(taken)
         self._margin = int(rows.column_of_cell[rows.is_filled].min()) if len(rows) else 0
         self.sample = rows.from_column(self._margin)

@@ -63,7 +63,8 @@ class _Reader:
         self._open.append((tag, attributes))
         self._content.clear()
         if tag == "key" and parent == "graphml":
-            self._keys[self._required("id")] = attributes.get("attr.name", attributes["id"])
+            own = self._required("id")
+            self._keys[own] = attributes.get("attr.name", own)
         elif tag == "graph" and parent == "graphml":
             self._n_graphs += 1
             if self._n_graphs > 1:

@@ -12,6 +12,7 @@ import pyarrow.json
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.readers.advice import Doubt
+from duckmbe.readers.bulk import in_parallel
 from duckmbe.readers.cells import TEXT, Rows
 from duckmbe.readers.columns import ANOTHER_PAIR, MOST_COMPARED, Heading, as_text
 from duckmbe.readers.edges import Edges, Notes
@@ -81,8 +82,12 @@ def _edges_of_records(
 
     def scan(places: Sequence[int]) -> Iterator[list[pa.Array]]:
         wanted, step = [paths[place] for place in places], 1 + _BATCH_CELLS // len(places)
-        for part in itertools.chain([sample], rest):
-            if isinstance(part, Block) and not is_wide and (bulk := _bulk(part, wanted)):
+
+        def in_bulk(part: Block | Values) -> list[pa.Array] | None:
+            return _bulk(part, wanted) if isinstance(part, Block) and not is_wide else None
+
+        for part, bulk in itertools.chain([(sample, None)], in_parallel(in_bulk, rest)):
+            if bulk:
                 yield bulk
                 continue
             records = _checked(_parsed(part)).values
