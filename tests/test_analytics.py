@@ -36,9 +36,16 @@ def rings(shop, least, where="true"):
 
 
 def test_rank_accounts(shop):
+    expected = Counter(account for accounts, _ in rings(shop, (5, 5)) for account in accounts)
+    ranked = ready(shop, "rank_accounts")
+    assert {row[0]: row[2] for row in ranked} == expected
+    assert ranked[0][2] == max(expected.values())
+
+
+def test_rank_suspects(shop):
     degrees = dict(shop.execute("SELECT customer, count(*) FROM reviews GROUP BY 1").fetchall())
     inside = Counter(account for ring in planted_reviews(shop) for account, _ in ring)
-    ranked = ready(shop, "rank_accounts")
+    ranked = ready(shop, "rank_suspects")
     assert {row[0]: row[2:] for row in ranked} == {
         account: (1, count, pytest.approx(count / degrees[account]))
         for account, count in inside.items()

@@ -97,6 +97,14 @@ def test_a_report_estimates_what_it_has_no_patience_to_count(cli, tmp_path, monk
     assert 'class="sizes"' not in page
 
 
+@pytest.mark.parametrize(("flags", "total"), [(["--count"], 62), (["--max-left", 1], 6)])
+def test_a_report_that_must_count_asks_for_no_estimate(cli, tmp_path, monkeypatch, flags, total):
+    known = {name: f for name, f in report.FUNCTIONS.items() if not name.startswith("estimate")}
+    monkeypatch.setattr(report, "FUNCTIONS", known)
+    cli("report", write(tmp_path / "e.tsv", crown(6)), *flags, "-o", tmp_path / "out.html")
+    assert f"<h1>{total} maximal bicliques" in (tmp_path / "out.html").read_text()
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
