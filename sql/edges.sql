@@ -107,7 +107,7 @@ FROM (
 CREATE MACRO _search_turns($call) AS TABLE
 SELECT *, unnest($own._turns(job, batch)) AS turn FROM (
     SELECT *, unnest($own._batches(job, round)) AS batch FROM (
-        SELECT *, unnest($own._rounds()) AS round FROM (
+        SELECT *, unnest($own._rounds(job)) AS round FROM (
             SELECT
                 *,
                 duckmbe_wants(job, 'ids') AS wants_ids,

@@ -9,7 +9,7 @@ FROM (SELECT page, $own._unless_failed(page.failure, page.lefts) AS lefts FROM (
     SELECT duckmbe_file_page(job, turn) AS page FROM (
         SELECT *, unnest($own._turns(job, batch)) AS turn FROM (
             SELECT *, unnest($own._batches(job, round)) AS batch FROM (
-                SELECT *, unnest($own._rounds()) AS round FROM (
+                SELECT *, unnest($own._rounds(job)) AS round FROM (
                     SELECT duckmbe_open_files(
                         owner, query, files, path::VARCHAR, $own._database_key(), {
                             'format': format::VARCHAR, 'left_col': left_col::VARCHAR,

@@ -5,7 +5,8 @@
 -- numbers are one call, and a level grants the next one nothing once the job is over.
 -- udfs/streams.py has the other half.
 
-CREATE MACRO _rounds() AS range($rounds * $vector);
+-- It names the job so that it is not folded into a constant, which is slow.
+CREATE MACRO _rounds(job) AS range(CASE WHEN job > 0 THEN $rounds * $vector END);
 
 CREATE MACRO _batches(job, round) AS
     range(CASE WHEN round % $vector = 0 THEN duckmbe_round(job, round) END);

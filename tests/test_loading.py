@@ -12,7 +12,7 @@ from effort import cases
 from graphs import bicliques, call, groups, load, one, skewed, uniform
 
 from duckmbe.graph.interning import IntegerTable, Packed, TextTable
-from duckmbe.udfs import loading
+from duckmbe.udfs import batching, loading
 from duckmbe.udfs.arrow import parts_of, texts
 
 pytestmark = pytest.mark.sql
@@ -43,7 +43,7 @@ def test_tables_number_labels_as_they_come(seed):
 
 @pytest.mark.parametrize("label", ["{} * 7919", "'customer-' || {}"])
 def test_many_batches_with_nulls_and_repeats(con, monkeypatch, label):
-    monkeypatch.setattr(loading, "BATCH_ROWS", 5000)
+    monkeypatch.setattr(batching, "BATCH_ROWS", 5000)
     edges = skewed(1, 300, 60, 900)
     load(con, edges)
     con.execute(f"""CREATE TABLE large AS

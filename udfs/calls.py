@@ -12,9 +12,10 @@ from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.interface.request import Request
 from duckmbe.interface.values import Options, bytes_in
 from duckmbe.search.tracker import Tracker, in_background
+from duckmbe.udfs.batching import BATCH_ROWS
 from duckmbe.udfs.columns import Columns
 from duckmbe.udfs.edges import LabelledGraph
-from duckmbe.udfs.loading import BATCH_ROWS, Loader
+from duckmbe.udfs.loading import Loader
 from duckmbe.udfs.nodes import NodeType
 
 Pages = Generator[pa.Array | None, None, None]

@@ -19,6 +19,7 @@ from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.pieces import Piece, joined, n_rows, prune
 from duckmbe.interface.request import Labels
 from duckmbe.udfs.arrow import from_numpy, to_numpy
+from duckmbe.udfs.batching import Batch, Batcher
 from duckmbe.udfs.columns import Columns
 from duckmbe.udfs.declaring import CORRELATED, Vector
 from duckmbe.udfs.edges import LabelledGraph
@@ -29,47 +30,41 @@ from duckmbe.udfs.times import Clock
 # What sql/edges.sql adds to a row's job. The last row also says whether all edges were fed.
 _EDGE, _WANTED_LEFT, _WANTED_RIGHT, _LAST_OF_ALL, _LAST_OF_SOME = range(5)
 
-# A batch is numbered without the GIL, while other threads gather the next.
-BATCH_ROWS = 1 << 17
 _GRAPH_BYTES_PER_EDGE = 32  # while both sides' lists are built
 
 
 class Loader:
     def __init__(self, columns: Columns, most_bytes: int, asked: tuple[Labels, Labels]) -> None:
-        self.n_fed = 0
         self._columns, self._most_bytes = columns, most_bytes
         self.clock = Clock()
         self._sides = Side(asked[0]), Side(asked[1])
         self._lock = threading.Lock()
-        self._waiting: list[tuple[Vector, ...]] = []
-        self._n_waiting = 0
+        self._batcher = Batcher()
         self._pieces: list[Piece] = []
         self._piece_bytes = 0
         self._n_rows = 0
         self._is_partial = False
 
+    @property
+    def n_fed(self) -> int:
+        return self._batcher.n_rows
+
     def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
         """Each row's job and role, its two nodes, and perhaps its time. Any thread may call."""
-        with self._lock:
-            self._waiting.append(vectors)
-            self.n_fed += len(vectors[0])
-            self._n_waiting += len(vectors[0])
-            if self._n_waiting < BATCH_ROWS:
-                return
-            batch, self._waiting, self._n_waiting = self._waiting, [], 0
-        self._take(job, batch)
+        if batch := self._batcher.add(vectors):
+            self._take(job, batch)
 
     def finish(
         self, job: int, types: tuple[NodeType, NodeType], least_degrees: tuple[int, int]
     ) -> LabelledGraph:
         """The graph, perhaps without nodes of lower degree. The loader is spent."""
-        if self._waiting:
-            self._take(job, self._waiting)
+        if batch := self._batcher.rest():
+            self._take(job, batch)
         self._check_guess(types)
         if any(kind.has_spellings for kind in types):  # one node may still have several numbers
             least_degrees = 0, 0
         pieces, sides = self._pieces, list(self._sides)
-        del self._pieces, self._sides, self._waiting
+        del self._pieces, self._sides, batch
         stays = prune(pieces, (sides[0].count, sides[1].count), least_degrees)
         self._check_size(n_rows(pieces), sides[0].nbytes + sides[1].nbytes)
         left, left_names, lefts = sides.pop(0).in_order(types[0], stays[0])
@@ -80,7 +75,7 @@ class Loader:
         events = (rows, self.clock) if self._columns.time else None
         return LabelledGraph(graph, left, right, required, events)
 
-    def _take(self, job: int, batch: list[tuple[Vector, ...]]) -> None:
+    def _take(self, job: int, batch: Batch) -> None:
         jobs, *columns = (
             pa.chunked_array([chunk for vector in vectors for chunk in vector.chunks])
             for vectors in zip(*batch, strict=True)

@@ -32,6 +32,7 @@ UNPLANNED = (
 )
 # A Ctrl-C that came while the reader was away this long was meant for something else.
 _AWAY_SECONDS = 1.0
+_LOOK_SECONDS = 0.02  # looking is a system call, and lets go of the GIL
 _QUIET_SECONDS = 0.25
 
 
@@ -45,6 +46,7 @@ class Stream:
         self.progress = Progress(with_progress)
         self.last_used = time.monotonic()
         self._ctrl_cs = interrupts.times_stopped()
+        self._next_look = self.last_used + _LOOK_SECONDS
         self._tracker = Tracker()
         self._steps: Iterator[pa.Array | None] | None = answer(self._tracker)
         self._next_round = self._n_turns = 0
@@ -81,11 +83,10 @@ class Stream:
     @contextlib.contextmanager
     def guarded(self) -> Iterator[None]:
         """Turn an exception, or a Ctrl-C that another thread was given, into a short failure."""
+        was_away = time.monotonic() > self.last_used + _AWAY_SECONDS
         try:
             yield
-            before, self._ctrl_cs = self._ctrl_cs, interrupts.times_stopped()
-            if self._ctrl_cs > before and time.monotonic() < self.last_used + _AWAY_SECONDS:
-                raise KeyboardInterrupt
+            self._heed_ctrl_c(was_away)
         except (Exception, KeyboardInterrupt) as cause:
             self.fail(explain(cause))
         self.last_used = time.monotonic()
@@ -98,6 +99,13 @@ class Stream:
         if self._steps is not None:
             self.fail("the search was stopped.")
         self._last_turn = -1, None
+
+    def _heed_ctrl_c(self, was_away: bool) -> None:
+        if (now := time.monotonic()) > self._next_look or was_away:
+            self._next_look = now + _LOOK_SECONDS
+            before, self._ctrl_cs = self._ctrl_cs, interrupts.times_stopped()
+            if self._ctrl_cs > before and not was_away:
+                raise KeyboardInterrupt
 
     def _next_page(self, steps: Iterator[pa.Array | None]) -> pa.Array | None:
         try:

@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from duckmbe.graph.adjacency import IntArray
+from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import kernel
 from duckmbe.native.memory import as_ints
 
 Flags = NDArray[np.bool_]
 
-# A round that drops less than this share of the rows is the last. The search's core does the rest.
+# No round is made for less than this share of the rows. The search's own core does the rest.
 _WORTHWHILE = 0.1
+_AHEAD = 32  # rows
 
 
 class Piece(NamedTuple):
@@ -39,18 +41,20 @@ def prune(
 
     Where the least degree is 0, a node stays even if it loses all its edges.
     """
-    degrees = _degrees(pieces, n_nodes)
-    lefts, rights = (degrees[side] >= max(least_degrees[side], 1) for side in range(2))
-    while max(least_degrees) > 1 and not (lefts.all() and rights.all()):
-        before = n_rows(pieces)
-        for place, piece in enumerate(pieces):
-            pieces[place] = _among(piece, lefts, rights)
-        if n_rows(pieces) >= (1 - _WORTHWHILE) * before:
+    degrees = [np.zeros(count, np.int32) for count in n_nodes]
+    for piece in pieces:
+        _count(piece.lefts, piece.rights, *degrees)
+    stays = [degree > 0 for degree in degrees]
+    while max(least_degrees) > 1:
+        kept = min(map(_rows_of_enough, degrees, least_degrees))
+        if kept >= (1 - _WORTHWHILE) * n_rows(pieces):
             break
-        degrees = _degrees(pieces, n_nodes)
-        lefts &= degrees[0] >= least_degrees[0]
-        rights &= degrees[1] >= least_degrees[1]
-    return lefts, rights
+        for side in range(2):
+            _drop_nodes(degrees[side], least_degrees[side], stays[side])
+        for place, piece in enumerate(pieces):
+            pieces[place] = piece = _among(piece, stays[0], stays[1])
+            _count(piece.lefts, piece.rights, *degrees)
+    return stays[0], stays[1]
 
 
 def joined(pieces: list[Piece], left_names: IntArray, right_names: IntArray) -> Piece:
@@ -66,33 +70,49 @@ def joined(pieces: list[Piece], left_names: IntArray, right_names: IntArray) -> 
     return Piece(lefts, rights, np.concatenate(times) if times else None)
 
 
-def _degrees(pieces: list[Piece], n_nodes: tuple[int, int]) -> list[IntArray]:
-    degrees = [np.zeros(count, np.int32) for count in n_nodes]
-    for piece in pieces:
-        _count(piece.lefts, degrees[0])
-        _count(piece.rights, degrees[1])
-    return degrees
-
-
-def _among(piece: Piece, lefts: Flags, rights: Flags) -> Piece:
+def _among(piece: Piece, is_left: Flags, is_right: Flags) -> Piece:
     rows = np.empty(len(piece.lefts), np.int32)
-    return piece.take(rows[: _rows_among(piece.lefts, piece.rights, lefts, rights, rows)])
+    count = _keep_rows(piece.lefts, piece.rights, is_left, is_right, rows)
+    times = None if piece.times is None else piece.times.take(rows[:count])
+    return Piece(piece.lefts[:count].copy(), piece.rights[:count].copy(), times)
 
 
 @kernel
-def _count(nodes: IntArray, degrees: IntArray) -> None:
-    for row in range(len(nodes)):
-        as_ints(degrees)[nodes[row]] += 1
+def _count(lefts: IntArray, rights: IntArray, of_lefts: IntArray, of_rights: IntArray) -> None:
+    last = len(lefts) - 1
+    for row in range(len(lefts)):
+        prefetch(as_ints(of_lefts), lefts[min(row + _AHEAD, last)])
+        prefetch(as_ints(of_rights), rights[min(row + _AHEAD, last)])
+        as_ints(of_lefts)[lefts[row]] += 1
+        as_ints(of_rights)[rights[row]] += 1
 
 
 @kernel
-def _rows_among(
+def _rows_of_enough(degrees: IntArray, least: int) -> int:
+    total = 0
+    for node in range(len(degrees)):
+        total += degrees[node] * (degrees[node] >= least)
+    return total
+
+
+@kernel
+def _drop_nodes(degrees: IntArray, least: int, stays: Flags) -> None:
+    """Also clears the degrees, for the next count."""
+    for node in range(len(degrees)):
+        stays[node] &= degrees[node] >= least
+        degrees[node] = 0
+
+
+@kernel
+def _keep_rows(
     lefts: IntArray, rights: IntArray, is_left: Flags, is_right: Flags, rows: IntArray
 ) -> int:
+    """Move the rows whose nodes both stay to the front, and note where they stood."""
     count = 0
     for row in range(len(lefts)):
-        as_ints(rows)[count] = row
-        count += is_left[lefts[row]] & is_right[rights[row]]
+        left, right = lefts[row], rights[row]
+        as_ints(lefts)[count], as_ints(rights)[count], as_ints(rows)[count] = left, right, row
+        count += is_left[np.uint32(left)] & is_right[np.uint32(right)]
     return count
 
 
