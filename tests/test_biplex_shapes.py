@@ -65,6 +65,11 @@ def work(edges, k, min_left, min_right):
     return n_results, walker.fuel_spent
 
 
+def _hubs_in_a_sparse_graph(n):
+    sparse = [(a, (a + step) % n) for a in range(n) for step in (0, 1, 3, 7, 12)]
+    return sparse + complete(n, 1, 0, n) + complete(1, n, n, 0)
+
+
 def _side(n):
     return int((4 * n) ** 0.5)
 
@@ -78,6 +83,7 @@ def _side(n):
         (lambda n: complete(n, 6), 2, (5, 5), 1),
         (lambda n: [e for e in complete(n, 4) if e not in {(0, 0), (1, 0)}], 1, (3, 4), 2),
         (lambda n: complete(n, 4) + complete(4, n, n, 4), 1, (3, 3), 2),
+        (_hubs_in_a_sparse_graph, 1, (5, 5), 0),
         (lambda n: complete(_side(n), _side(n)) + complete(n, 4, n, n), 1, (3, 3), 2),
         (lambda n: [(a, b) for a, b in complete(_side(n), _side(n)) if a != b], 1, (3, 3), 1),
     ],

@@ -7,6 +7,7 @@ A *miss* is a pair of nodes from opposite sides with no edge.
 
 - `order`: choose the nodes that results are found from.
 - `roots`: a result is found from its first node, in that node's neighbourhood.
+- `tally`: find that neighbourhood without sweeping hubs.
 - `branches`: derive a child from its parent, and report results.
 - `settle`: drop what the size bounds rule out, and choose what every result must hold.
 - `floor`: in a search of the best few, give up what cannot place.

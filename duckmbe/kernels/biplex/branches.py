@@ -78,7 +78,7 @@ def _settle_wide(search: Search, node: Node, side: int) -> bool:
     left_words, right_words = node.left_words, node.right_words
     if left_words == 0 or right_words == 0:
         return False
-    search.fuel -= 100 * (left_words + right_words + node.is_matrix * left_words * right_words)
+    search.fuel -= 150 + 15 * (left_words + right_words)
     return settle(search, node, left_words, right_words, side)
 
 

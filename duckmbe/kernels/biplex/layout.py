@@ -38,6 +38,7 @@ class Search(Run):
     min_left: int
     min_right: int
     matrix_blocks: int
+    look_up_cost: int
     narrow: int  # see `branching.NARROW`
     n_left: int
     n_right: int
@@ -62,8 +63,11 @@ class Search(Run):
     # Scratch, for one branch at a time.
     tally: Ints  # all zero between branches
     touched: Ints
+    sources: Ints
     row: Words
     free: Words
+    live_words: Words  # those of a side that have a chosen node or a candidate
+    n_live_words: int
     beyond: Words
     counts: Words
 

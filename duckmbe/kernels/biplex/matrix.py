@@ -12,10 +12,11 @@ from duckmbe.kernels.biplex.layout import (
     set_of,
 )
 from duckmbe.kernels.biplex.misses import row_of
+from duckmbe.kernels.biplex.tally import are_neighbours, degree
 from duckmbe.native.bits import lowest_bit
 from duckmbe.native.bitsets import has, pack, size
 from duckmbe.native.jit import step
-from duckmbe.native.memory import Words, as_ints, shift
+from duckmbe.native.memory import Ints, Words, as_ints, shift
 from duckmbe.search.state import lacks_space
 
 # Beyond this many blocks of 64 × 64, the graph's lists are faster to sweep, unless they are long:
@@ -74,7 +75,7 @@ def renumber(search: Search, node: Node) -> bool:
                 count += 1
     if not node.is_matrix:
         _fill_from_lists(search, node, live, rows, left_words, right_words)
-    search.fuel -= 64 * (words + left_words * old_right + right_words * old_left)
+    search.fuel -= 64 * (2 * words + left_words * old_right + right_words * old_left)
     node.left_words, node.right_words = left_words, right_words
     node.sets, node.nodes, node.matrix = sets, nodes, rows
     node.used = used
@@ -92,7 +93,7 @@ def _suits_matrix(search: Search, node: Node, live: Words, n_blocks: int) -> boo
         while pending:
             own = node.nodes[64 * word + lowest_bit(pending)]
             pending &= pending - 1
-            n_entries += search.start[own + 1] - search.start[own]
+            n_entries += degree(search, own)
     return n_blocks <= search.matrix_blocks * (n_entries // _LONG_LISTS)
 
 
@@ -108,10 +109,23 @@ def _fill_from_lists(
         while pending:
             place = 64 * word + lowest_bit(pending)
             pending &= pending - 1
-            own = node.nodes[place]
-            for at in range(search.start[own], search.start[own + 1]):
-                other = search.place[search.neighbours[at]]
+            listed, length = _neighbours_to_try(search, node, node.nodes[place])
+            for at in range(length):
+                other = search.place[listed[at]]
                 if other >= 0 and has(live, other):
                     left, right = renamed[place], renamed[other]
                     rows[64 * left_words * (right >> 6) + left] |= 1 << (right & 63)
                     right_rows[64 * right_words * (left >> 6) + right] |= 1 << (left & 63)
+
+
+@step
+def _neighbours_to_try(search: Search, node: Node, left: int) -> tuple[Ints, int]:
+    """A left node's list. For a hub, just the part of it that has places in the search node."""
+    if degree(search, left) <= search.look_up_cost * 64 * node.right_words:
+        search.fuel -= degree(search, left)
+        return shift(search.neighbours, search.start[left]), degree(search, left)
+    count = 0
+    for place in range(64 * node.left_words, 64 * (node.left_words + node.right_words)):
+        search.sources[count] = right = node.nodes[place]
+        count += right >= 0 and are_neighbours(search, right, left)
+    return search.sources, count

@@ -3,11 +3,11 @@
 Callers pass the words of both sides, so that constants specialise the code for one-word nodes.
 """
 
-from duckmbe.kernels.biplex.layout import CANDIDATES, CHOSEN, Node, Search, set_of
+from duckmbe.kernels.biplex.layout import CANDIDATES, CHOSEN, FULL, OVERFULL, Node, Search, set_of
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.bitsets import add, has, size
 from duckmbe.native.jit import inline, step
-from duckmbe.native.lanes import LANES, Lanes, lacking, load, popcounts, repeated
+from duckmbe.native.lanes import LANES, Lanes, blend, equal_to, lacking, load, popcounts, repeated
 from duckmbe.native.memory import Words, shift
 
 
@@ -26,12 +26,14 @@ def row_of(
         matrix = shift(matrix_of(node, side, own_words, other_words), index)
         if other_words == 1:
             return matrix
+        search.fuel -= 2 * other_words
         for at in range(other_words):
             row[at] = matrix[64 * own_words * at]
         return row
     for at in range(other_words):
         row[at] = 0
     own = node.nodes[64 * side * other_words + index]
+    search.fuel -= other_words + 2 * (search.start[own + 1] - search.start[own])
     for at in range(search.start[own], search.start[own + 1]):
         other = search.place[search.neighbours[at]]
         if other >= 0:
@@ -52,8 +54,11 @@ def count_misses(
         counts = search.counts
         return load(counts, 0), load(counts, LANES), load(counts, 2 * LANES)
     matrix = matrix_of(node, side, own_words, other_words)
+    if words > 2:
+        search.fuel -= 8 + 2 * (search.n_live_words if other_words > 1 else 1)
     in_chosen = in_candidates = in_free = repeated(0)
-    for at in range(other_words):
+    for i in range(search.n_live_words if other_words > 1 else 1):
+        at = search.live_words[i] if other_words > 1 else 0
         rows = load(matrix, 64 * own_words * at + first)
         in_chosen += popcounts(lacking(rows, chosen[at]))
         in_candidates += popcounts(lacking(rows, candidates[at]))
@@ -62,14 +67,46 @@ def count_misses(
 
 
 @inline
+def miss_crowded(
+    search: Search, node: Node, side: int, own_words: int, other_words: int, first: int
+) -> int:
+    """Which of eight places in a matrix miss a node that may have no room for them.
+
+    A candidate is already among the misses that make a node full or overfull.
+    """
+    words, other = own_words + other_words, (1 - side) * own_words
+    is_candidate = set_of(node, CANDIDATES, words)[side * other_words + (first >> 6)] >> (
+        first & 63
+    )
+    matrix, missed = matrix_of(node, side, own_words, other_words), repeated(0)
+    for i in range(search.n_live_words if other_words > 1 else 1):
+        at = search.live_words[i] if other_words > 1 else 0
+        live = set_of(node, CHOSEN, words)[other + at] | set_of(node, CANDIDATES, words)[other + at]
+        rows = load(matrix, 64 * own_words * at + first)
+        missed |= blend(
+            is_candidate,
+            lacking(rows, live & set_of(node, OVERFULL, words)[other + at]),
+            lacking(rows, live & set_of(node, FULL, words)[other + at]),
+        )
+    return equal_to(missed, 0) ^ ((1 << LANES) - 1)
+
+
+@inline
 def start_counting(search: Search, node: Node, side: int, own_words: int, other_words: int) -> None:
     """Call before `count_misses`, and again when the other side's sets have changed."""
+    words, other = own_words + other_words, (1 - side) * own_words
+    chosen = shift(set_of(node, CHOSEN, words), other)
+    candidates = shift(set_of(node, CANDIDATES, words), other)
     if not node.is_matrix:
-        words, other = own_words + other_words, (1 - side) * own_words
         totals = shift(search.counts, 3 * LANES)
-        totals[0] = size(shift(set_of(node, CHOSEN, words), other), other_words)
-        totals[1] = size(shift(set_of(node, CANDIDATES, words), other), other_words)
+        totals[0], totals[1] = size(chosen, other_words), size(candidates, other_words)
         totals[2] = size(search.free, other_words)
+    elif other_words > 1:
+        count = 0
+        for at in range(other_words):
+            search.live_words[count] = at
+            count += (chosen[at] | candidates[at]) != 0
+        search.n_live_words = count
 
 
 @step

@@ -8,7 +8,7 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.graph.adjacency import WordArray, positions
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import biplex_core
-from duckmbe.kernels.biplex import branching, matrix
+from duckmbe.kernels.biplex import branching, matrix, tally
 from duckmbe.kernels.biplex.branches import take_root_branch, take_wide_branch, take_word_branch
 from duckmbe.kernels.biplex.layout import FEW_CHOSEN, Node, Search
 from duckmbe.kernels.biplex.order import choose_roots, left_is_near, with_twins_together
@@ -48,6 +48,7 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             min_left=min_left,
             min_right=min_right,
             matrix_blocks=matrix.MATRIX_BLOCKS,
+            look_up_cost=tally.LOOK_UP_COST,
             narrow=branching.NARROW,
             n_left=n_left,
             n_right=n_right,
@@ -60,8 +61,8 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             witness=-1,
             place=np.full(n_places, -1, np.int32),
             tally=np.zeros(n_places, np.int32),
-            **{name: np.empty(n_places, np.int32) for name in ("near", "touched")},
-            **{name: np.zeros(n_places // 64, np.int64) for name in ("row", "free")},
+            **{name: np.empty(n_places, np.int32) for name in ("near", "touched", "sources")},
+            **{name: np.zeros(n_places // 64, np.int64) for name in ("row", "free", "live_words")},
             beyond=np.empty(FEW_CHOSEN * (n_places // 64), np.int64),
             counts=np.empty(4 * LANES, np.int64),
         )

@@ -17,6 +17,7 @@ from duckmbe.kernels.biplex.layout import (
     node_space,
     set_of,
 )
+from duckmbe.kernels.biplex.tally import degree, tally_neighbours
 from duckmbe.native.bitsets import add
 from duckmbe.native.jit import step
 from duckmbe.native.memory import shift
@@ -71,7 +72,6 @@ def open_root(search: Search, child: Node, branch: int) -> bool:
 @step
 def _gather(search: Search, root: int, branch: int) -> tuple[int, int]:
     """List in `search.touched` the nodes that could be with the root: its side, then the other."""
-    start, neighbours, rank = search.start, search.neighbours, search.rank
     touched, k = search.touched, search.k
     n_left, n_nodes = search.n_left, search.n_left + search.n_right
     is_right = root >= n_left
@@ -80,10 +80,10 @@ def _gather(search: Search, root: int, branch: int) -> tuple[int, int]:
 
     n_own = 0
     if least_other > 2 * k:
-        for at in range(start[root], start[root + 1]):
-            if rank[neighbours[at]] >= branch or rank[neighbours[at]] < 0:
-                n_own = _tally_neighbours(search, neighbours[at], 0, n_own)
-        n_own = _keep_tallied(search, 0, n_own, least_other - 2 * k)
+        listed = shift(search.neighbours, search.start[root])
+        n_own = tally_neighbours(
+            search, listed, degree(search, root), branch, least_other - 2 * k, touched
+        )
     else:
         for node in range(n_left if is_right else 0, n_nodes if is_right else n_left):
             touched[n_own] = node
@@ -91,36 +91,12 @@ def _gather(search: Search, root: int, branch: int) -> tuple[int, int]:
 
     n_other = 0
     if least_own > k:
-        for i in range(n_own):
-            if rank[touched[i]] >= branch or rank[touched[i]] < 0:
-                n_other = _tally_neighbours(search, touched[i], n_own, n_other)
-        n_other = _keep_tallied(search, n_own, n_other, least_own - k)
+        n_other = tally_neighbours(
+            search, touched, n_own, branch, least_own - k, shift(touched, n_own)
+        )
     else:
         for node in range(0 if is_right else n_left, n_left if is_right else n_nodes):
             touched[n_own + n_other] = node
             n_other += 1
     search.fuel -= 100 + n_own + n_other
-    return n_own, n_other
-
-
-@step
-def _tally_neighbours(search: Search, node: int, first: int, count: int) -> int:
-    tally, touched, neighbours = search.tally, shift(search.touched, first), search.neighbours
-    for at in range(search.start[node], search.start[node + 1]):
-        touched[count] = neighbours[at]
-        count += tally[neighbours[at]] == 0
-        tally[neighbours[at]] += 1
-    search.fuel -= 2 * (search.start[node + 1] - search.start[node])
-    return count
-
-
-@step
-def _keep_tallied(search: Search, first: int, count: int, least: int) -> int:
-    tally, touched = search.tally, shift(search.touched, first)
-    kept = 0
-    for i in range(count):
-        node = touched[i]
-        touched[kept] = node
-        kept += tally[node] >= least
-        tally[node] = 0
-    return kept
+    return (n_own, n_other) if n_own >= least_own and n_other >= least_other else (0, 0)

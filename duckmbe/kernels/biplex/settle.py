@@ -21,7 +21,7 @@ from duckmbe.kernels.biplex.layout import (
     Search,
     set_of,
 )
-from duckmbe.kernels.biplex.misses import count_misses, row_of, start_counting
+from duckmbe.kernels.biplex.misses import count_misses, miss_crowded, row_of, start_counting
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.bitsets import size
 from duckmbe.native.jit import inline
@@ -130,12 +130,13 @@ def _sweep(
     reopened = 0
     for word in range(own, own + own_words):
         pending = undecided = candidates[word] | excluded[word]
-        kept = is_full = is_overfull = misses_some = 0
+        kept = is_full = is_overfull = clashing = 0
         while pending:
             first = lowest_bit(pending) & -LANES
             pending &= -(1 << LANES) << first
+            place = 64 * (word - own) + first
             in_chosen, in_candidates, in_free = count_misses(
-                search, node, side, own_words, other_words, 64 * (word - own) + first
+                search, node, side, own_words, other_words, place
             )
             spare = repeated(search.k) - in_chosen
             met = lesser(repeated(n_candidates) - in_candidates, repeated(n_admitted) - in_free)
@@ -144,22 +145,12 @@ def _sweep(
             is_full |= at_least(in_candidates - spare, 0) << first
             is_overfull |= at_least(in_candidates - spare, 1) << first
             if not node.is_matrix:
-                misses_some |= at_least(in_chosen + in_candidates, 1) << first
+                clashing |= at_least(in_chosen + in_candidates, 1) << first
+            elif words == 2 or (kept & undecided & ~is_overfull) >> first:
+                clashing |= miss_crowded(search, node, side, own_words, other_words, place) << first
         kept &= undecided
 
-        harmless = pending = kept & ~is_overfull
-        while pending:
-            index = lowest_bit(pending)
-            pending &= pending - 1
-            if node.is_matrix:
-                row = row_of(search, node, side, own_words, other_words, 64 * (word - own) + index)
-                crowded = overfull if (candidates[word] >> index) & 1 else full
-                clashes = 0
-                for at in range(other, other + other_words):
-                    clashes |= (chosen[at] | candidates[at]) & crowded[at] & ~row[at - other]
-            else:
-                clashes = (misses_some >> index) & 1
-            harmless &= ~((clashes != 0) << index)
+        harmless = kept & ~is_overfull & ~clashing
         if harmless & excluded[word]:
             return _DEAD
         changed |= candidates[word] & (harmless | ~kept)
