@@ -48,7 +48,7 @@ def case(seed):
     edges = [
         lambda: varied(seed // 6),
         lambda: noisy_copies(seed, 300, draw.choice([20, 63, 64, 65, 128, 200]), 6, 0.5),
-        lambda: uniform(seed, 200, 10, draw.uniform(0.5, 0.95)),
+        lambda: uniform(seed, draw.choice([200, 700]), 11, draw.uniform(0.4, 0.9)),
         lambda: uniform(seed, 10, draw.choice([70, 129, 300]), 0.6),
         lambda: skewed(seed, 400, 500, 1500),
         lambda: lists_within_lists(seed),
@@ -102,7 +102,7 @@ def test_bicliques(con, dense, seed):
     edges, whole = case(seed)
     load(con, edges)
     assert bicliques(con, threads=1) == whole
-    for parameters in limits(seed, whole):
+    for parameters in [{"min_left": 25}, *limits(seed, whole)]:
         assert bicliques(con, **parameters) == within(whole, **parameters), parameters
 
 

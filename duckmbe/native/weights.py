@@ -14,6 +14,7 @@ from numba.extending import intrinsic
 
 from duckmbe.native.bits import WORD, call_llvm, cpu_has
 from duckmbe.native.instruction_sets import INDEX, LANES, VECTOR, Portable, instruction_set
+from duckmbe.native.lanes import Lanes
 from duckmbe.native.memory import Ints, Words
 
 HALF_WORD = 32
@@ -65,6 +66,14 @@ def sum_where(_typing: Any, _values: Any, _keys: Any, _bit: Any, _count: Any) ->
 def shared_where(_typing: Any, _values: Any, _keys: Any, _bit: Any, _count: Any) -> Any:
     """The bits that all the values have whose keys have the bit."""
     return _keyed("and_", -1)
+
+
+@intrinsic
+def total(_typing: Any, _lanes: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return call_llvm(builder, "llvm.vector.reduce.add.v8i64", WORD, args[0])
+
+    return _int(Lanes), generate
 
 
 def _flags_of(cpu: Portable, half: Any, lane: Any, has_flag_registers: bool) -> Any:

@@ -19,7 +19,9 @@ from duckmbe.search.tracker import Waiting, in_background, in_slices
 from duckmbe.search.walker import Walker
 from duckmbe.search.work import Capped, Searcher, Task, Work
 
-Tables = tuple[WordArray, WordArray]  # each side's labels and hash words
+# Each side's labels and hash words. None will do for an unlisted side, if nobody reads the ids.
+Tables = tuple[WordArray | None, WordArray | None]
+NO_IDS: Tables = None, None
 
 
 def plan_search(

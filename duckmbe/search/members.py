@@ -25,9 +25,10 @@ def list_side(
     origin: IntArray,
     node_table: WordArray,
     hash_sums: WordArray,
+    count: int,
 ) -> WordArray:
-    """The labels, result after result. A span is where a result's members start and stop."""
-    labels = np.empty(int((spans[:, 1] - spans[:, 0]).sum()), np.int64)
+    """The `count` labels, result after result. A span is where one's members start and stop."""
+    labels = np.empty(count, np.int64)
     scratch = np.empty(2 * len(labels) + INT_LANES, np.int32)
     n_words = len(node_table) // 64 + 1
     marks = np.zeros(n_words if n_words <= _WORDS_PER_MARK * len(labels) else 0, np.int64)

@@ -54,20 +54,21 @@ def arrange(
     """The tables and `lists` are by the sides of the graph that the searched one came from."""
     turn = slice(None, None, -1 if graph.is_flipped else 1)
     origins, tables = (graph.left_origin, graph.right_origin), (left_table, right_table)[turn]
-    ids = np.zeros((len(found.sizes), 2), np.int64)
-    if found.left_sums is not None:
-        ids += found.left_sums
+    sums = found.left_sums
+    ids = np.zeros((len(found.sizes), 2), np.int64) if sums is None else sums.copy()
     sides = []
     for side, is_wanted in enumerate(is_listed(lists, graph)):
         # An unlisted side's sizes may sum to more than 32 bits hold.
-        offsets = np.zeros(len(found.sizes) + 1, np.int32 if is_wanted else np.int64)
-        np.cumsum(found.sizes[:, side], out=offsets[1:])
+        offsets = np.empty(len(found.sizes) + 1, np.int64)
         spans = np.empty((len(found.sizes), 2), np.int64)
-        _find_spans(found.sizes, side, found.left_sums is None, spans)
+        _find_spans(found.sizes, side, sums is None, offsets, spans)
         source = spans, found.members, origins[side], tables[side], ids
-        if not is_wanted:
-            sum_side(*source)
-        sides.append(Members(offsets, list_side(*source) if is_wanted else None))
+        if is_wanted:
+            sides.append(Members(offsets.astype(np.int32), list_side(*source, int(offsets[-1]))))
+        else:
+            if side or sums is None:
+                sum_side(*source)
+            sides.append(Members(offsets, None))
     seal(ids)
     left, right = sides[turn]
     return Groups(ids, left, right, found.sizes[:, 2].astype(np.int64))
@@ -124,9 +125,12 @@ def _tally(sizes: IntArray, small: WordArray, rows: WordArray) -> int:
 
 
 @kernel
-def _find_spans(sizes: IntArray, side: int, has_lefts: bool, spans: WordArray) -> None:
-    end = 0
+def _find_spans(
+    sizes: IntArray, side: int, has_lefts: bool, offsets: WordArray, spans: WordArray
+) -> None:
+    end = total = offsets[0] = 0
     for result in range(len(sizes)):
         middle = end + sizes[result, 0] * has_lefts
         start, end = end, middle + sizes[result, 1]
         spans[result, 0], spans[result, 1] = (middle, end) if side else (start, middle)
+        total = offsets[result + 1] = total + sizes[result, side]

@@ -79,8 +79,9 @@ class Plan:
     max_left: int = NO_CAP  # by the sides of `graph`
     max_right: int = NO_CAP
     # For a kernel that merges left nodes: given the left side's node table, the same search with
-    # `is_summed` set. That one writes `Run.left_sums` in place of the left members.
-    summing: "Callable[[WordArray], Plan] | None" = None
+    # `is_summed` set. That one writes `Run.left_sums` in place of the left members; with no table,
+    # when nobody reads the ids, it leaves them zero.
+    summing: "Callable[[WordArray | None], Plan] | None" = None
     is_summed: bool = False
 
     @cached_property

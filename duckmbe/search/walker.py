@@ -3,6 +3,7 @@
 import numpy as np
 
 from duckmbe.graph.adjacency import WordArray
+from duckmbe.native.lanes import INT_LANES
 from duckmbe.search.state import (
     FINISHED,
     NEEDS_SPACE,
@@ -46,8 +47,8 @@ class Walker:
         run.max_members = PAGE_MEMBERS
         run.sizes = np.empty((run.max_results + RESULTS_PER_BRANCH, RECORD), np.int32)
         n_lefts = 0 if plan.is_summed else plan.graph.left.n_nodes
-        run.left_sums = np.empty((len(run.sizes) * plan.is_summed, 2), np.int64)
-        overshoot = RESULTS_PER_BRANCH * (n_lefts + plan.graph.right.n_nodes)
+        run.left_sums = np.zeros((len(run.sizes) * plan.is_summed, 2), np.int64)
+        overshoot = RESULTS_PER_BRANCH * (n_lefts + plan.graph.right.n_nodes) + INT_LANES
         run.members = np.empty((PAGE_MEMBERS + overshoot) * with_members, np.int32)
 
     @property

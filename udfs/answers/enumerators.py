@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from duckmbe.graph.bipartite import Graph
-from duckmbe.planning.planner import plan_search
+from duckmbe.planning.planner import NO_IDS, plan_search
 from duckmbe.search.tracker import in_background
 from duckmbe.udfs.calls import Call, Pages
 from duckmbe.udfs.pages import PageMaker, result_pages, size_pages, tally_pages
@@ -15,7 +15,7 @@ def results(call: Call) -> Pages:
         yield from _without_members(call, size_pages)
         return
     tables = yield from in_background(lambda: call.edges.tables)
-    work = yield from plan_search(call.graph, call.request, call.required, True, tables)
+    work = yield from plan_search(call.graph, call.request, call.required, True, tables if call.needs_ids else NO_IDS)
     yield from call.tracker.search(work, result_pages(work.graph, call.edges, call.request.lists))
 
 

@@ -15,6 +15,8 @@ WEIGHT = (1 << 32) - 1
 TAGS = -1
 LOW_SUMS = -2  # of the records' hash words
 HIGH_SUMS = -3
+# Tables of this many records or more may also be kept upright; see `pairs`.
+UPRIGHT_RECORDS = 128
 
 
 class Node(Frame):
@@ -32,6 +34,8 @@ class Node(Frame):
     branches: Words  # each one's support in the high half, and its column in the low
     onward: Words  # for each branch, its own column and those of the later ones
     closures: Words  # for each branch, the columns that all its records hold
+    upright: Words
+    n_slices: int  # 0 unless the table stands upright
     sweeping: int  # the branch that takes all its onward columns at once, or -1
     # LISTS. The excluded columns come first, and then those of the branches.
     n_excluded: int
@@ -47,7 +51,8 @@ class Search(Run):
     min_records: int
     min_columns: int
     only_maximal: int  # itemsets: report a result only if no column can join it
-    first_plane: int  # TAGS, or HIGH_SUMS if records are summed rather than listed
+    first_plane: int  # TAGS, or HIGH_SUMS if the records' hash words are summed
+    lists_records: int  # with the members
     is_planning: int  # just open the root
     # The current path.
     chosen: Ints
@@ -74,7 +79,9 @@ def plane_of(node: Node, plane: int) -> Words:
 @inline
 def table_words(n_records: int, n_planes: int, width: int) -> int:
     """The memory for a table of at most that size."""
-    return (n_planes - HIGH_SUMS) * (n_records + 2 * LANES) + (2 * width + 33) * n_planes + width
+    planes = (n_planes - HIGH_SUMS) * (n_records + 2 * LANES)
+    upright = (64 * n_planes + 32) * ((n_records >> 6) + LANES) * (n_records >= UPRIGHT_RECORDS)
+    return planes + (2 * width + 33) * n_planes + width + upright
 
 
 @inline
@@ -89,3 +96,4 @@ def lay_out(node: Node, n_records: int, n_planes: int, width: int) -> None:
     node.onward = shift(node.branches, width)
     node.closures = shift(node.onward, width * n_planes)
     node.column_ids = node.own_ids = as_ints(shift(node.closures, width * n_planes))
+    node.upright = shift(node.closures, (width + 32) * n_planes)

@@ -10,9 +10,12 @@ from duckmbe.kernels.dense.children import (
 from duckmbe.kernels.dense.layout import TAGS, WEIGHT, Node, Search, lay_out, plane_of, table_words
 from duckmbe.kernels.dense.reports import is_wanted, report_holders
 from duckmbe.kernels.dense.table import open_filled
+from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import inline, step
 from duckmbe.native.memory import Ints, shift
 from duckmbe.search.state import lacks_space, push
+
+_AHEAD = 4  # records that are being fetched while one is read
 
 
 @step
@@ -107,6 +110,10 @@ def _sweep(search: Search, node: Node, holders: Ints, n_holders: int) -> int:
     tally, met, start, columns = search.tally, search.met, node.record_start, node.record_columns
     tags, n_met, volume = plane_of(node, TAGS), 0, 0
     for i in range(n_holders):
+        soon = holders[min(i + 2 * _AHEAD, n_holders - 1)]
+        prefetch(start, soon)
+        prefetch(tags, soon)
+        prefetch(columns, start[holders[min(i + _AHEAD, n_holders - 1)]])
         first, stop, unit = start[holders[i]], start[holders[i] + 1], (tags[holders[i]] << 32) | 1
         volume += stop - first
         for at in range(first, stop):

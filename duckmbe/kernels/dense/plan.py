@@ -38,24 +38,29 @@ def prepare(
     n_records, n_columns = graph.left.n_nodes + _PADDING, len(columns) + _PADDING
     slot_bits = min(n_records.bit_length() + 2, _MOST_SLOT_BITS)
 
-    def new_run(first_plane: int = TAGS) -> Search:
+    def new_run(first_plane: int = TAGS, lists_records: bool = True) -> Search:
         return Search(
             min_records=min_records,
             min_columns=min_columns,
             only_maximal=only_maximal,
             first_plane=first_plane,
+            lists_records=lists_records,
             most_slot_bits=slot_bits,
             seen=np.zeros(1 << slot_bits, np.int32),
             twins=np.empty(n_records, np.int32),
-            keys=np.empty(n_records, np.int64),
+            keys=np.empty(n_records + 2 * _PADDING, np.int64),
             **{name: np.empty(2 * n_records, np.int64) for name in ("links", "pending")},
             **{name: np.zeros(n_columns, np.int32) for name in ("chosen", "supports", "met")},
             **{name: np.zeros(n_columns, np.int64) for name in ("candidates", "entries", "tally")},
         )
 
-    def summing(node_table: WordArray) -> Plan:
-        fill_sums(root.address, graph.left_origin, node_table)
-        return dataclasses.replace(plan, new_run=lambda: new_run(HIGH_SUMS), is_summed=True)
+    def summing(node_table: WordArray | None) -> Plan:
+        if node_table is not None:
+            fill_sums(root.address, graph.left_origin, node_table)
+        first_plane = TAGS if node_table is None else HIGH_SUMS
+        return dataclasses.replace(
+            plan, new_run=lambda: new_run(first_plane, False), is_summed=True
+        )
 
     if len(columns) - n_excluded < min_columns:
         root = Node()

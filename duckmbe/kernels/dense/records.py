@@ -39,13 +39,18 @@ def end_planes(node: Node, n_planes: int, n_records: int) -> None:
 def select(search: Search, source: Node, keys: Words, bits: int, target: Node) -> None:
     """Copy the records whose keys have any of the bits. The target may be the source."""
     n_planes, first, kept = source.n_planes, search.first_plane, 0
-    if (n_planes == 1) & (first == TAGS):  # by far the commonest, so nothing is looked up twice
+    if n_planes == 1:  # by far the commonest
         masks, tags = source.planes, plane_of(source, TAGS)
         kept_masks, kept_tags = target.planes, plane_of(target, TAGS)
+        high, low = plane_of(source, HIGH_SUMS), plane_of(source, LOW_SUMS)
+        kept_high, kept_low = plane_of(target, HIGH_SUMS), plane_of(target, LOW_SUMS)
         for at in range(0, source.n_records, LANES):
             held = holding(keys, at, bits)
             store(kept_masks, kept, compress(load(masks, at), held))
             store(kept_tags, kept, compress(load(tags, at), held))
+            if first == HIGH_SUMS:
+                store(kept_high, kept, compress(load(high, at), held))
+                store(kept_low, kept, compress(load(low, at), held))
             kept += popcount(held)
     else:
         planes, stride, kept_planes, kept_stride = (
@@ -127,7 +132,7 @@ def merge(search: Search, node: Node, columns: Words) -> None:
         for record in range(n_records):
             masks[twins[record]] &= masks[record]
     masks = node.planes
-    if search.with_members and search.first_plane == TAGS:
+    if search.with_members and search.lists_records:
         for record in range(n_records):
             if twins[record] != record:
                 masks[twins[record]] &= masks[record]

@@ -4,8 +4,8 @@ from duckmbe.kernels.dense.layout import HIGH_SUMS, LOW_SUMS, TAGS, WEIGHT, Node
 from duckmbe.kernels.dense.records import holding
 from duckmbe.native.bits import popcount
 from duckmbe.native.jit import inline, step
-from duckmbe.native.lanes import LANES, compress, load, store
-from duckmbe.native.memory import Ints, Words, shift
+from duckmbe.native.lanes import INT_LANES, LANES, compress, load, store
+from duckmbe.native.memory import Ints, Words, as_words, shift
 from duckmbe.native.weights import sum_where
 from duckmbe.search.state import RECORD, next_members, report
 
@@ -17,13 +17,12 @@ def is_wanted(search: Search, support: int, n_chosen: int) -> bool:
 
 @inline
 def _report(search: Search, support: int, n_chosen: int) -> None:
-    n_listed = support if search.first_plane == TAGS else 0
+    n_listed = support * search.lists_records
     columns = shift(report(search, n_listed, n_chosen, 0), n_listed)
     search.sizes[RECORD * (search.n_results - 1)] = support
     if search.with_members:
-        chosen = search.chosen
-        for i in range(n_chosen):
-            columns[i] = chosen[i]
+        for at in range(0, n_chosen, INT_LANES):
+            store(as_words(columns), at >> 1, load(as_words(search.chosen), at >> 1))
 
 
 @inline
@@ -34,7 +33,7 @@ def report_table(
     if search.first_plane == HIGH_SUMS:
         high = sum_where(plane_of(node, HIGH_SUMS), keys, bit, node.n_records)
         _write_sums(search, high, sum_where(plane_of(node, LOW_SUMS), keys, bit, node.n_records))
-    elif search.with_members:
+    elif search.with_members and search.lists_records:
         _list_records(search, node, keys, bit)
     _report(search, support, n_chosen)
 
@@ -50,7 +49,7 @@ def report_holders(
             high += plane_of(node, HIGH_SUMS)[holders[i]]
             low += plane_of(node, LOW_SUMS)[holders[i]]
         _write_sums(search, high, low)
-    elif search.with_members:
+    elif search.with_members and search.lists_records:
         for i in range(n_holders):
             search.pending[i] = plane_of(node, TAGS)[holders[i]]
         _list_pending(search, n_holders)

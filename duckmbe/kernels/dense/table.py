@@ -3,6 +3,7 @@
 from duckmbe.kernels.dense.columns import exclude_unless_whole, pack_columns, weigh
 from duckmbe.kernels.dense.layout import (
     TAGS,
+    UPRIGHT_RECORDS,
     WEIGHT,
     Node,
     Search,
@@ -10,6 +11,7 @@ from duckmbe.kernels.dense.layout import (
     plane_of,
     table_words,
 )
+from duckmbe.kernels.dense.pairs import can_grow, stand_upright
 from duckmbe.kernels.dense.records import holding, mark_holders, merge, select
 from duckmbe.kernels.dense.reports import is_wanted, report_table
 from duckmbe.native.bits import lowest_bit, popcount
@@ -22,6 +24,7 @@ from duckmbe.search.state import lacks_space, push
 
 # Merging and packing pay once enough branches will read enough records.
 _THIN_FROM_WIDTH = 3
+_UPRIGHT_FROM_WIDTH = 4
 _MERGE_FROM_RECORDS = 2 * LANES + 1
 # A column's records mostly share nothing, which shows after a few of them.
 _FIRST_STRETCH = 8 * LANES
@@ -63,6 +66,17 @@ def take_table_branch(search: Search, node: Node, n_planes: int) -> bool:
             report_table(search, node, keys, bit, support, n_chosen)
         if (width == 0) | (n_chosen >= search.max_right):
             return True
+    if (
+        node.n_slices
+        and branch != node.sweeping
+        and not can_grow(search, node, column, search.candidates)
+    ):
+        if search.only_maximal and is_wanted(search, support, n_chosen):
+            for plane in range(n_planes):
+                search.candidates[plane] = node.live[plane] & ~onward[plane]
+            if not can_grow(search, node, column, search.candidates):
+                report_table(search, node, keys, bit, support, n_chosen)
+        return True
 
     lay_out(child, n_records, n_planes, most_width)
     child.column_ids, child.n_chosen, child.n_links = node.column_ids, n_chosen, node.n_links
@@ -136,6 +150,13 @@ def open_table(search: Search, node: Node) -> None:
         n_open = min(n_open, _first_held_by(search, node, width, search.max_left + 1) >> 32)
     if n_open > 0 and search.only_maximal and width > 1:
         n_open = min(n_open, _sweep_from(search, node, width) + 1)
+    node.n_slices = 0
+    if (
+        n_open >= _UPRIGHT_FROM_WIDTH
+        and node.n_records >= UPRIGHT_RECORDS
+        and search.min_records > 1
+    ):
+        stand_upright(search, node)
     if n_open > 0:
         push(search, node, n_open)
 
