@@ -108,7 +108,7 @@ def trials():
         b = [word() for _ in range(LANES)]
         span = draw.choice([-1, -1, 2**32 - 1])
         a = [word() & draw.choice([-1, *b]) & span for _ in range(LANES)]
-        n = draw.choice([1, draw.randint(-1, LANES + 1), draw.randint(0, 65)])
+        n = draw.choice([1, 2, draw.randint(-1, LANES + 1), draw.randint(0, 65)])
         arguments = a, b, draw.choice([word(), *a]), chosen, n
         memory = np.full(len(TO_LANES) * LANES + 2, 7, np.int64)
         words = np.empty(len(TO_WORD), np.int64)

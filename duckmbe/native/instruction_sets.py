@@ -50,15 +50,22 @@ class Portable:
         return call_llvm(self.builder, "llvm.ctpop.v8i64", VECTOR, lanes)
 
     def with_bits(self, lanes: Any, count: Any) -> Any:
-        """Where counting takes many instructions, the usual demand of one bit goes without it."""
+        """Where counting takes many instructions, the usual demands of 1 or 2 go without it."""
+        builder = self.builder
         if self._counts_bits:
             return self.compare(">=", self.popcounts(lanes), count)
-        widths = self._either(
-            self.builder.icmp_signed("==", count, WORD(1)),
-            lambda: self.builder.zext(self.builder.icmp_signed("!=", lanes, VECTOR(None)), VECTOR),
-            lambda: self.popcounts(lanes),
+        spared = builder.sub(count, WORD(1))  # the lowest bits, which prove nothing
+
+        def by_counting() -> Any:
+            is_enough = builder.icmp_signed(">=", self.popcounts(lanes), self.repeat(count))
+            return builder.sext(is_enough, VECTOR)
+
+        proof = self._either(
+            builder.icmp_unsigned("<=", spared, WORD(1)),
+            lambda: builder.and_(lanes, builder.sub(lanes, self.repeat(spared))),
+            by_counting,
         )
-        return self.compare(">=", widths, count)
+        return builder.xor(self.compare("==", proof, WORD(0)), WORD(_ALL_LANES))
 
     def inside_any(self, lanes: Any, masks: Any) -> Any:
         """Works on the words' halves, as only those have a maximum. The high ones are often 0."""

@@ -55,6 +55,14 @@ def inline(function: F) -> F:
     return _helper(function, forceinline=True)
 
 
+def rolled(function: F) -> F:
+    """Like `step`, for loops that are short and of uneven length.
+
+    LLVM would split each into a fast part and a remainder, and the processor misjudge both ends.
+    """
+    return _helper(function, _RolledCompiler)
+
+
 class _HelperCompiler(Compiler):
     """Optimises a helper only as part of its kernel, not at every level. That halves the wait."""
 
@@ -65,10 +73,25 @@ class _HelperCompiler(Compiler):
         return super().define_pipelines()
 
 
-def _helper(function: F, **options: bool) -> F:
-    compiled = numba.njit(
-        no_cpython_wrapper=True, pipeline_class=_HelperCompiler, **options, **_OPTIONS
-    )(function)
+class _RolledCompiler(_HelperCompiler):
+    def define_pipelines(self) -> Any:
+        pipelines = super().define_pipelines()
+        add_module = self.state.library.add_ir_module
+
+        def add_compact(module: Any) -> None:
+            for function in module.functions:
+                if not function.is_declaration and "alwaysinline" not in function.attributes:
+                    function.attributes.update(["optsize", "noinline"])
+            add_module(module)
+
+        self.state.library.add_ir_module = add_compact
+        return pipelines
+
+
+def _helper(function: F, compiler: type = _HelperCompiler, **options: bool) -> F:
+    compiled = numba.njit(no_cpython_wrapper=True, pipeline_class=compiler, **options, **_OPTIONS)(
+        function
+    )
     # Numba would compile it anew for every constant argument. LLVM folds those anyway.
     template = compiled.get_call_template
     compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)

@@ -6,7 +6,7 @@ Both first leave the rows that meet the branch in `search.met_rows` and `search.
 from duckmbe.kernels.fused.layout import LISTS, Node, Search
 from duckmbe.kernels.fused.words import open_words
 from duckmbe.native.bits import lowest_bit, popcount
-from duckmbe.native.jit import step
+from duckmbe.native.jit import inline, rolled, step
 from duckmbe.native.lanes import (
     LANES,
     at_least,
@@ -21,7 +21,7 @@ from duckmbe.native.memory import Ints, shift
 from duckmbe.search.state import report
 
 
-@step
+@rolled
 def close_branch(
     search: Search, node: Node, items: Ints, n_items: int, n_met: int, as_masks: bool
 ) -> int:
@@ -64,7 +64,7 @@ def close_branch(
                 members[i] = node.item_ids[items[i]]
             for i in range(n_chosen):
                 members[n_items + i] = search.chosen[i]
-    if count == 0 or n_chosen + count < search.min_rows:
+    if count == 0 or n_chosen + count < search.min_rows or n_chosen >= search.max_right:
         return 0
     if as_masks:
         for i in range(n_items):
@@ -78,10 +78,13 @@ def close_branch(
     child.n_excluded = n_excluded
     child.n_chosen = n_chosen
     _order_rows(search, n_excluded, count, n_items)
-    return count
+    n_lacked = 0
+    for i in range(min(count, search.max_right - n_chosen) if n_items > search.max_left else 0):
+        n_lacked += n_items - met_values[i]
+    return 0 if n_items - n_lacked > search.max_left else count
 
 
-@step
+@inline
 def _skip_if_twin(node: Node, other: int, row: int, n_items: int) -> None:
     """A later row with just the same items has nothing new, so empty its list."""
     branch = other - node.n_excluded

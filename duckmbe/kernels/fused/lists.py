@@ -1,39 +1,22 @@
-"""Search nodes as occurrence lists: one sweep over a branch's items sizes every row in it.
-
-Most rows that meet a branch share a single item with it, and nearly all of those can be left
-out. If an earlier row has the item, the lone item is no new result, and that one row proves it.
-"""
+"""Search nodes as occurrence lists: one sweep over a branch's items sizes every row in it."""
 
 from duckmbe.kernels.fused.branch import close_branch
-from duckmbe.kernels.fused.hubs import MAX_HUBS, mark_rows
+from duckmbe.kernels.fused.hubs import MAX_HUBS
 from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Search
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
-from duckmbe.kernels.fused.sparse import fetch_ahead, sift
-from duckmbe.native.bits import extract_bits, popcount
-from duckmbe.native.bitsets import has
-from duckmbe.native.jit import step
-from duckmbe.native.lanes import (
-    LANES,
-    at_least,
-    at_most,
-    compress,
-    counting_from,
-    load,
-    popcounts,
-    store,
-    store_zeros,
-    within,
-)
+from duckmbe.kernels.fused.sparse import fetch_ahead
+from duckmbe.kernels.fused.sweeps import sweep_and_scan, sweep_and_track
+from duckmbe.native.jit import rolled, step
 from duckmbe.native.memory import Ints, as_ints, shift
 from duckmbe.search.state import lacks_space, push
 
-_KEEP = -(1 << 63)  # flags a tally whose row matters even with a single item
 # Costs, in entries of a plain sweep: tracking the rows met, and scanning every row.
-_TRACKING = 4
-_SCANNED_PER_ENTRY = 4
+_TRACKING = 3
+_SCANNED_PER_ENTRY = 2
+_UNSIGNED = (1 << 32) - 1  # makes an absent row the last
 
 
-@step
+@rolled
 def take_list_branch(search: Search, node: Node) -> bool:
     """Take the node's next branch. False if the next depth needs more space first."""
     branch = node.cursor
@@ -59,9 +42,9 @@ def take_list_branch(search: Search, node: Node) -> bool:
     search.fuel -= 2 * swept
     as_masks = n_items <= WORD_ITEMS and swept <= 2 * WORD_ROWS
     if by_scan:
-        n_met = _sweep_and_scan(search, node, items, n_items, as_masks)
+        n_met = sweep_and_scan(search, node, items, n_items, as_masks)
     else:
-        n_met = _sweep_and_track(search, node, items, n_items, n_skipped, as_masks)
+        n_met = sweep_and_track(search, node, items, n_items, n_skipped, as_masks)
     width = close_branch(search, node, items, n_items, n_met, as_masks)
     if width:
         _open_lists(search, node, items, n_items, 0 if by_scan else n_skipped, width)
@@ -69,95 +52,17 @@ def take_list_branch(search: Search, node: Node) -> bool:
 
 
 @step
-def _sweep_and_scan(search: Search, node: Node, items: Ints, n_items: int, as_masks: bool) -> int:
-    """Tally the items' rows, then read all rows' tallies."""
-    row = node.n_excluded + node.cursor - 1
-    tally, met_rows, met_values = search.tally, search.met_rows, search.met_values
-    item_start, item_rows = node.item_start, node.item_rows
-    for i in range(n_items):
-        item = items[i]
-        unit = 1 << i if as_masks else 1
-        first = node.first_row[item]
-        flag = _KEEP if first == row else 0
-        for at in range(item_start[item], item_start[item + 1]):
-            tally[item_rows[at]] = (tally[item_rows[at]] + unit) | flag
-        tally[first] |= _KEEP
-
-    min_items = search.min_items
-    n_met = 0
-    for at in range(0, node.n_excluded + node.width, LANES):
-        flagged = load(tally, at)
-        store_zeros(tally, at)
-        values = within(flagged, ~_KEEP)
-        widths = popcounts(values) if as_masks else values
-        met = at_least(widths, max(min_items, 2))
-        if min_items == 1:
-            met |= at_most(flagged, -1)
-        store(met_rows, n_met, compress(counting_from(at), met))
-        store(met_values, n_met, compress(values, met))
-        n_met += popcount(met)
-    return n_met
+def _rows_with_hub(search: Search, hub: int, n_rows: int) -> int:
+    """Leave in `search.spare` the child's rows that hold a hub, without reading its long list."""
+    rows = as_ints(search.spare)
+    count = 0
+    for at in range(n_rows):
+        rows[count] = search.order[at]
+        count += (search.row_hubs[search.order[at]] >> hub) & 1
+    return count
 
 
-@step
-def _sweep_and_track(
-    search: Search, node: Node, items: Ints, n_items: int, n_skipped: int, as_masks: bool
-) -> int:
-    """Tally the items' rows but for the skipped hubs, noting each row when it is first met."""
-    row = node.n_excluded + node.cursor - 1
-    tally, met_rows, met_values = search.tally, search.met_rows, search.met_values
-    item_start, item_rows = node.item_start, node.item_rows
-    n_touched = 0
-    hubs = 0
-    is_marked = n_skipped == 1
-    if n_skipped:
-        if is_marked:
-            mark_rows(search, node, items[0])
-        for i in range(0 if is_marked else n_skipped):
-            hubs |= 1 << items[i]
-        met_rows[0] = search.witness[row]
-        tally[met_rows[0]] = _KEEP
-        n_touched = 1
-    is_sifted = search.depth == 0 and search.is_sparse
-    if is_sifted:
-        item_start = as_ints(shift(node, 1).space)
-        skipped = search.marks if is_marked else search.hub_rows if hubs else search.met_once
-        item_rows = sift(
-            search, node, shift(items, n_skipped), n_items - n_skipped, skipped, item_start
-        )
-    for i in range(n_skipped, n_items):
-        item = i - n_skipped if is_sifted else items[i] + 0
-        unit = 1 << i if as_masks else 1
-        first = item_rows[item_start[item]] if is_sifted else node.first_row[item]
-        flag = _KEEP if first == row else 0
-        for at in range(item_start[item], item_start[item + 1]):
-            other = item_rows[at]
-            before = tally[other]
-            met_rows[n_touched] = other
-            n_touched += before == 0
-            tally[other] = (before + unit) | flag
-        tally[first] |= _KEEP
-
-    min_items, row_hubs = search.min_items, search.row_hubs
-    n_met = 0
-    for i in range(n_touched):
-        other = met_rows[i]
-        flagged = tally[other]
-        tally[other] = 0
-        value = flagged & ~_KEEP
-        if is_marked:
-            value += has(search.marks, other)
-        elif hubs:
-            held = row_hubs[other]
-            value += extract_bits(held, hubs) if as_masks else popcount(held & hubs)
-        width = popcount(value) if as_masks else value
-        met_rows[n_met] = other
-        met_values[n_met] = value
-        n_met += (width >= min_items) & ((width > 1) | (flagged < 0))
-    return n_met
-
-
-@step
+@rolled
 def _open_lists(
     search: Search, node: Node, items: Ints, n_items: int, n_skipped: int, width: int
 ) -> None:
@@ -182,6 +87,7 @@ def _open_lists(
     for row in range(n_rows):
         renamed[order[row]] = row + 1
         child.row_ids[row] = node.row_ids[order[row]]
+    row_items, row_end = child.row_items, shift(child.row_end, -n_excluded)
     rows_needed = max(search.min_rows - child.n_chosen, 1)
     n_kept = 0
     sweep_cost = 0
@@ -189,28 +95,24 @@ def _open_lists(
     for i in range(n_items):
         item = items[i]
         start = end = child.item_start[n_kept] + 0
+        rows = shift(node.item_rows, node.item_start[item])
+        count = node.item_start[item + 1] - node.item_start[item]
         if i < n_skipped and item < MAX_HUBS:
-            for row in range(n_rows):
-                item_rows[end] = row
-                end += (search.row_hubs[order[row]] >> item) & 1
-        else:
-            parent_rows = node.item_rows
-            for at in range(node.item_start[item], node.item_start[item + 1]):
-                row = renamed[parent_rows[at]]
-                item_rows[end] = row - 1
-                end += row != 0
+            rows, count = as_ints(search.spare), _rows_with_hub(search, item, n_rows)
         n_holders = 0
         first = n_rows
-        for at in range(start, end):
-            row = item_rows[at]
-            first = min(first, row)
-            holders[n_holders] = row - n_excluded
+        for at in range(count):
+            row = renamed[rows[at]] - 1
+            item_rows[end] = holders[n_holders] = row
+            end += row >= 0
             n_holders += row >= n_excluded
+            first = min(first, row & _UNSIGNED)
         if n_holders < rows_needed:
             continue
         for at in range(n_holders):
-            child.row_items[child.row_end[holders[at]]] = n_kept
-            child.row_end[holders[at]] += 1
+            place = row_end[holders[at]]
+            row_items[place] = n_kept
+            row_end[holders[at]] = place + 1
         child.item_ids[n_kept] = node.item_ids[item]
         child.first_row[n_kept] = first
         n_kept += 1

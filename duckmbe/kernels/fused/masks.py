@@ -1,53 +1,19 @@
-"""Operations on lists of one-word rows."""
+"""The candidates of a word node: merging, sorting and peeling them."""
 
 from duckmbe.kernels.fused.layout import GROUP_SIZE, Search
 from duckmbe.native.bits import bit_length, hash_slot, lowest_bit, popcount
-from duckmbe.native.jit import inline, step
+from duckmbe.native.jit import inline, rolled, step
 from duckmbe.native.lanes import (
-    LANES,
-    Lanes,
     at_least,
-    compress,
     equal_to,
     first_lanes,
-    inside_any,
     load,
     popcounts,
-    store,
-    store_zeros,
-    within,
 )
 from duckmbe.native.memory import Ints, Words, as_ints
 
-_ALL_LANES = (1 << LANES) - 1
-# Comparing each excluded row with more of the widest ones costs more than it saves.
-_WIDEST_COMPARED = 64
 # Support is counted only this far, which keeps the count cheap and still safe.
 _SUPPORT_COUNTED = 24
-
-
-@inline
-def uncovered(lanes: Lanes, excluded: Words, n_excluded: int) -> int:
-    """The non-empty lanes that lie inside no excluded row. Zeros must follow the list."""
-    covered = equal_to(lanes, 0)
-    at = 0
-    while (at < n_excluded) & (covered != _ALL_LANES):
-        covered |= inside_any(lanes, excluded, at)
-        at += LANES
-    return covered ^ _ALL_LANES
-
-
-@inline
-def project(source: Words, count: int, items: int, min_items: int, target: Words) -> int:
-    """Copy the rows that keep enough of the given items. Zeros follow both lists."""
-    kept = 0
-    for at in range(0, count, LANES):
-        shared = within(load(source, at), items)
-        wide = at_least(popcounts(shared), min_items)
-        store(target, kept, compress(shared, wide))
-        kept += popcount(wide)
-    store_zeros(target, kept)
-    return kept
 
 
 @inline
@@ -115,7 +81,7 @@ def _start_buckets(masks: Words, count: int, widest: int, buckets: Ints) -> None
         start += size
 
 
-@step
+@rolled
 def arrange_many(search: Search, count: int, masks: Words, groups: Words) -> int:
     """Merge equal candidates and sort them widest first."""
     source, source_groups, table = search.masks, search.groups, as_ints(search.spare)
@@ -148,27 +114,7 @@ def arrange_many(search: Search, count: int, masks: Words, groups: Words) -> int
     return distinct
 
 
-@step
-def keep_widest(search: Search, excluded: Words, count: int, widest: int) -> int:
-    """Drop most excluded rows that lie inside another. Widest first lets tests end early."""
-    ordered, buckets = search.spare, search.buckets
-    _start_buckets(excluded, count, widest, buckets)
-    for i in range(count):
-        width = popcount(excluded[i])
-        ordered[buckets[width]] = excluded[i]
-        buckets[width] += 1
-    store_zeros(ordered, count)
-    kept = 0
-    for at in range(0, count, LANES):
-        lanes = load(ordered, at)
-        needed = uncovered(lanes, excluded, min(kept, _WIDEST_COMPARED))
-        store(excluded, kept, compress(lanes, needed))
-        kept += popcount(needed)
-        store_zeros(excluded, kept)
-    return kept
-
-
-@step
+@rolled
 def reduce_to_core(search: Search, count: int, rows_needed: int) -> int:
     """Drop items that too few candidates hold, and candidates left with too few items."""
     masks, groups = search.masks, search.groups

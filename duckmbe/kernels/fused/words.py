@@ -4,35 +4,26 @@ A node's candidates are distinct, inside no excluded row, and taken narrowest fi
 branch can then hold a later one's items, so every branch is a new maximal biclique.
 """
 
+from duckmbe.kernels.fused.excluded import drop_covered, is_covered, keep_widest, project
 from duckmbe.kernels.fused.layout import GROUP_SIZE, WORDS, Node, Search
-from duckmbe.kernels.fused.masks import (
-    arrange_few,
-    arrange_many,
-    keep_widest,
-    list_rows,
-    project,
-    reduce_to_core,
-    uncovered,
-)
+from duckmbe.kernels.fused.masks import arrange_few, arrange_many, list_rows, reduce_to_core
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import (
     LANES,
-    at_least,
     compress,
     equal_to,
     first_lanes,
     load,
-    popcounts,
-    repeated,
     store,
+    with_bits,
     within,
 )
 from duckmbe.native.memory import Words, as_words, shift
 from duckmbe.search.state import lacks_space, push, report
 
 # Thinning the excluded rows pays once enough branches will read enough of them.
-_THIN_FROM_CANDIDATES = 5
+_THIN_FROM_CANDIDATES = 6
 _THIN_FROM_EXCLUDED = 32
 
 
@@ -81,7 +72,7 @@ def _finish_pair(
     both = first & second
     if both != first:
         _report(search, first, n_with_first)
-    if popcount(both) >= search.min_items and uncovered(repeated(both), excluded, n_excluded):
+    if popcount(both) >= search.min_items and not is_covered(both, excluded, n_excluded):
         _report(search, both, _choose(search, search.groups[1], n_with_first))
     if both != second:
         _report(search, second, _choose(search, search.groups[1], n_chosen))
@@ -92,17 +83,10 @@ def open_words(
     search: Search, child: Node, count: int, excluded: Words, n_excluded: int, n_chosen: int
 ) -> None:
     """Push the node of the `count` candidates in `search.masks` and `search.groups`."""
-    source, source_groups = search.masks, search.groups
     search.fuel -= (count * n_excluded) >> 5
     if search.min_rows - n_chosen > 1:
         count = reduce_to_core(search, count, search.min_rows - n_chosen)
-    kept = 0
-    for at in range(0, count, LANES):
-        lanes = first_lanes(load(source, at), count - at)
-        new = uncovered(lanes, excluded, n_excluded)
-        store(source, kept, compress(lanes, new))
-        store(source_groups, kept, compress(load(source_groups, at), new))
-        kept += popcount(new)
+    kept = drop_covered(search, count, excluded, n_excluded)
     if kept <= 2:
         _finish_pair(search, kept, excluded, n_excluded, n_chosen)
         return
@@ -119,13 +103,19 @@ def open_words(
     # From here on, only intersections of two or more candidates are tested.
     held_once = 0
     held_twice = 0
+    held_by_all = -1
     for i in range(width):
+        held_by_all &= masks[i]
         held_twice |= held_once & masks[i]
         held_once |= masks[i]
+    if popcount(held_by_all) > search.max_left:
+        return
     below = shift(masks, width)
+    if n_chosen + 1 >= search.max_right:  # its branches will open no node
+        n_excluded = 0
     n_below = project(excluded, n_excluded, held_twice, search.min_items, below)
     if width >= _THIN_FROM_CANDIDATES and n_below >= _THIN_FROM_EXCLUDED:
-        n_below = keep_widest(search, below, n_below, popcount(held_twice))
+        n_below = keep_widest(search, below, n_below)
     child.form = WORDS
     child.masks = masks
     child.groups = groups
@@ -151,7 +141,7 @@ def take_word_branch(search: Search, node: Node) -> bool:
     for at in range(0, n_later, LANES):
         shared = first_lanes(within(load(masks, at), items), n_later - at)
         whole = equal_to(shared, items)
-        partial = at_least(popcounts(shared), search.min_items) & ~whole
+        partial = with_bits(shared, search.min_items) & ~whole
         store(search.masks, count, compress(shared, partial))
         store(search.groups, count, compress(load(groups, at), partial))
         count += popcount(partial)
@@ -160,7 +150,7 @@ def take_word_branch(search: Search, node: Node) -> bool:
             whole &= whole - 1
     search.fuel -= 50 + ((n_later + n_earlier) >> 2)
     _report(search, items, n_chosen)
-    if count:
+    if (count > 0) & (n_chosen < search.max_right):
         search.n_links = node.n_links
         open_words(search, child, count, shift(masks, n_later + 1), n_earlier, n_chosen)
     return True
