@@ -45,6 +45,12 @@ def merit(ranking: int, n_left: int, n_right: int, n_missing: int) -> int:
     return (score << SCORE_SHIFT) | edges
 
 
+def merits_of(found: Found, ranking: int) -> WordArray:
+    merits = np.empty(len(found.sizes), np.int64)
+    _rate(ranking, found.sizes, merits)
+    return merits
+
+
 class Leaders(Generic[PageT]):
     """Takes the results of one or more searches. Each result must come just once."""
 
@@ -65,8 +71,7 @@ class Leaders(Generic[PageT]):
         ranking = ranking_of(self.rank_by, searched)
 
         def keep(found: Found) -> PageT | None:
-            merits = np.empty(len(found.sizes), np.int64)
-            _rate(ranking, found.sizes, merits)
+            merits = merits_of(found, ranking)
             with self._lock:
                 self._count(merits[merits >= self.floor[0]])
                 found, merits = self._placing(found, merits)

@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 def answer(call: Call) -> Pages:
     if call.request.algorithm == "auto" and not call.request.needs_gpu:
-        yield from _best(call, lambda searched: result_pages(searched, call.edges))
+        yield from _best(call, lambda searched: result_pages(searched, call.edges, call.request.lists))
         return
     # An enumerator has no floor. It is told the sizes of the best, and lists those.
     sizes: set[Sizes] = set()
@@ -48,6 +48,6 @@ def _sizes_in(found: Found) -> set[Sizes]:
 
 def _enumerated(call: Call, request: Request, kept: set[Sizes]) -> Pages:
     work = yield from plan_search(call.graph, request, call.required, with_members=True)
-    make_page = yield from in_background(result_pages, work.graph, call.edges)
+    make_page = yield from in_background(result_pages, work.graph, call.edges, request.lists)
     select = with_sizes(kept, work.graph)
     yield from call.tracker.search(work, lambda found: make_page(select(found)))
