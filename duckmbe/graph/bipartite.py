@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from duckmbe.graph.adjacency import Adjacency, IntArray, group, identity, positions
+from duckmbe.graph.adjacency import Adjacency, IntArray, group, group_sorted, identity, positions
+from duckmbe.native.jit import kernel
 
 Nodes = NDArray[Any]  # node numbers, as integers of any width
 Sides = tuple[IntArray, IntArray]  # some left nodes and some right nodes
 
 # Lists are indexed by 32-bit integers.
 MAX_EDGES = 2_000_000_000
+# A larger graph is renumbered in more passes, which keep to the cache.
+_SPREAD_NODES = 1 << 21
+_UNSORTED, _GROUPED, _SORTED = range(3)
 
 
 @dataclass(frozen=True)
@@ -31,8 +35,12 @@ class Graph:
 
     @classmethod
     def from_edges(cls, left: IntArray, right: IntArray, n_left: int, n_right: int) -> "Graph":
-        of_right = group(left, right, n_left).transposed(n_right).without_repeats()
-        return cls(of_right.transposed(n_left), of_right, identity(n_left), identity(n_right))
+        """Rows that are sorted by either side spare part of the work, and may lend their memory."""
+        origins = identity(n_left), identity(n_right)
+        by_left, by_right = _sortedness(left, right), _sortedness(right, left)
+        if by_right > by_left:
+            return cls(*_both_lists(right, left, n_right, n_left, by_right)[::-1], *origins)
+        return cls(*_both_lists(left, right, n_left, n_right, by_left), *origins)
 
     @property
     def n_edges(self) -> int:
@@ -47,8 +55,18 @@ class Graph:
         """The subgraph on the given nodes, numbered in the given order."""
         lefts, rights = lefts.astype(np.int32, copy=False), rights.astype(np.int32, copy=False)
         names = positions(rights, self.right.n_nodes)
-        of_right = self.left.renamed(lefts, names).transposed(len(rights))
-        of_left = of_right.transposed(len(lefts))
+        is_whole = (len(lefts), len(rights)) == (self.left.n_nodes, self.right.n_nodes)
+        if is_whole and max(len(lefts), len(rights)) <= _SPREAD_NODES:
+            of_right = self.left.spread(lefts, names, self.right.starts_in(rights))
+            unchanged = identity(len(rights)), identity(len(lefts))
+            of_left = of_right.spread(*unchanged, self.left.starts_in(lefts))
+        elif _ascends(lefts) and _ascends(rights):
+            of_left = self.left.filtered(lefts, names)
+            of_right = self.right.filtered(rights, positions(lefts, self.left.n_nodes))
+        else:
+            unsorted = self.left.renamed(lefts, names)
+            of_right = unsorted.transposed(len(rights))
+            of_left = of_right.transposed(len(lefts), unsorted.start)
         return Graph(
             of_left, of_right, self.left_origin[lefts], self.right_origin[rights], self.is_flipped
         )
@@ -70,3 +88,31 @@ class Graph:
     def two_hop_cost(self) -> float:
         """The steps it takes to walk from every left node to its neighbours' neighbours."""
         return float(np.square(self.right.degrees, dtype=np.float64).sum())
+
+
+def _both_lists(
+    keys: IntArray, values: IntArray, n_keys: int, n_values: int, sortedness: int
+) -> tuple[Adjacency, Adjacency]:
+    given = (group if sortedness == _UNSORTED else group_sorted)(keys, values, n_keys)
+    of_values = given.transposed(n_values)
+    if sortedness == _SORTED:
+        return given, of_values
+    of_values = of_values.without_repeats()
+    start = given.start if len(of_values.neighbours) == len(keys) else None
+    del given
+    return of_values.transposed(n_keys, start), of_values
+
+
+@kernel
+def _sortedness(keys: IntArray, values: IntArray) -> int:
+    """_GROUPED if the keys never fall, and _SORTED if each key's values also rise."""
+    is_sorted = True
+    for i in range(1, len(keys)):
+        if keys[i] < keys[i - 1]:
+            return _UNSORTED
+        is_sorted &= (keys[i] > keys[i - 1]) | (values[i] > values[i - 1])
+    return _SORTED if is_sorted else _GROUPED
+
+
+def _ascends(nodes: IntArray) -> bool:
+    return bool(np.all(nodes[1:] > nodes[:-1]))

@@ -11,13 +11,15 @@ marks serve a whole run of branches, since rows of one degree are sorted by that
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from duckmbe.graph.adjacency import Adjacency, IntArray, WordArray, ascending, positions
+from duckmbe.graph.adjacency import Adjacency, IntArray, WordArray, ascending
 from duckmbe.graph.bipartite import Graph
 from duckmbe.kernels.fused.layout import Node, Search
 from duckmbe.native.bits import bit_length, hash_slot
 from duckmbe.native.bitsets import add
 from duckmbe.native.jit import kernel, step
+from duckmbe.native.memory import as_ints
 
 MAX_HUBS = 63
 
@@ -31,9 +33,9 @@ class Hubs(NamedTuple):
 def heaviest_first(graph: Graph) -> Graph:
     """Items by falling degree. Rows by rising degree, and then by their heaviest item."""
     items = ascending(graph.left.degrees)[::-1].copy()
-    places = positions(items, len(items)).take(graph.right.neighbours)
-    rows = ascending(np.minimum.reduceat(places, graph.right.start[:-1]))
-    return graph.induced(items, rows.take(ascending(graph.right.degrees.take(rows))))
+    rows = np.empty(graph.right.n_nodes + 1, np.int32)
+    _list_as_met(*graph.left, items, np.zeros(len(rows), np.bool_), rows)
+    return graph.induced(items, rows.take(ascending(graph.right.degrees.take(rows[:-1]))))
 
 
 def find_hubs(items: Adjacency, rows: Adjacency) -> Hubs:
@@ -61,6 +63,20 @@ def mark_rows(search: Search, root: Node, item: int) -> None:
         for at in range(root.item_start[item], root.item_start[item + 1]):
             add(search.marks, root.item_rows[at])
         search.marked_item = item
+
+
+@kernel
+def _list_as_met(
+    start: IntArray, item_rows: IntArray, items: IntArray, is_met: NDArray[np.bool_], rows: IntArray
+) -> None:
+    count = 0
+    for item in items:
+        for at in range(start[item], start[item + 1]):
+            row = as_ints(rows)[count] = as_ints(item_rows)[at]
+            count += not is_met[row]
+            is_met[row] = True
+        if count == len(rows) - 1:
+            break
 
 
 @kernel
