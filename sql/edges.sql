@@ -9,12 +9,16 @@ CREATE MACRO _plan
     (nodes VARIANT, nudge BIGINT, plan) AS plan,
     (nodes, nudge, plan) AS plan;
 
+-- The planner takes it for huge, and so all that comes of it. A join then streams our results past
+-- the other table, and does not collect them in a hash table.
+CREATE MACRO _one_row() AS TABLE SELECT 0 FROM range(1e12::BIGINT) LIMIT (SELECT 1);
+
 -- The rows that Python is fed. udfs/loading.py names their roles. The last row is there so that
 -- an empty table reaches it too. `known` ends the trial binding of a new macro, whose untyped
 -- parameters would fit every overload.
 CREATE MACRO _fed
 (known, kind TINYINT, source, lefts, rights, left_plan, right_plan) AS TABLE (
-    SELECT *, 0 AS role FROM query(source) UNION ALL BY NAME SELECT 3 AS role
+    SELECT *, 0 AS role FROM query(source) UNION ALL BY NAME SELECT 3 AS role FROM $own._one_row()
 ),
 -- Required nodes go as rows, so that they are matched as the edges' own nodes are.
 (known, kind INTEGER, source, lefts, rights, left_plan, right_plan) AS TABLE (
@@ -26,7 +30,7 @@ CREATE MACRO _fed
     UNION ALL BY NAME
     SELECT node AS right_node, 2 AS role
     FROM $own._wanted(rights, (SELECT right_node FROM duckmbe_edges LIMIT 0))
-    UNION ALL BY NAME SELECT 3 AS role
+    UNION ALL BY NAME SELECT 3 AS role FROM $own._one_row()
 ),
 -- Only the edges of their neighbours. The source is still read once, since it may be a stream
 -- or a view that differs every time.
@@ -60,7 +64,8 @@ CREATE MACRO _fed
         )
     UNION ALL BY NAME SELECT node AS left_node, 1 AS role FROM duckmbe_lefts
     UNION ALL BY NAME SELECT node AS right_node, 2 AS role FROM duckmbe_rights
-    UNION ALL BY NAME SELECT CASE WHEN narrows THEN 4 ELSE 3 END AS role FROM duckmbe_choice
+    UNION ALL BY NAME SELECT CASE WHEN narrows THEN 4 ELSE 3 END AS role
+    FROM duckmbe_choice, $own._one_row()
 );
 
 -- Without a time column, `moment` is a NULL of type BIT.
@@ -100,7 +105,9 @@ FROM (
         }) AS opened
         FROM query(duckmbe_context_sql(edges, $own._owner(), current_query_id()))
     )
-);
+)
+-- There is one group. Unlike a plain aggregate, this keeps the estimate of _one_row.
+GROUP BY fed < 0;
 
 -- A row for each turn of a search. A `wants` column that the query does not use is never
 -- computed, which is how the search learns what to leave out.
@@ -114,9 +121,6 @@ SELECT *, unnest($own._turns(job, batch)) AS turn FROM (
                 duckmbe_wants(job, 'left') AS wants_left,
                 duckmbe_wants(job, 'right') AS wants_right
             FROM $own._started($call)
-            -- No rows, but the planner now takes the stream for huge. So a join streams it past
-            -- the other table, and does not collect it in a hash table.
-            UNION ALL BY NAME (SELECT NULL AS job FROM range(1e12::BIGINT) LIMIT (SELECT 0))
         )
     )
 );

@@ -41,7 +41,15 @@ def test_tables_number_labels_as_they_come(seed):
     assert integer_table.labels_of(odd).tolist() == list(dict.fromkeys(integers))[1::2]
 
 
-@pytest.mark.parametrize("label", ["{} * 7919", "'customer-' || {}"])
+def test_small_integers_keep_their_numbers_when_large_ones_come():
+    table = IntegerTable()
+    batches = [np.array([5, 2, 5], np.uint8), np.array([2, -1, 2**40, 4]), np.array([5, 70, -1])]
+    numbers = np.concatenate([table.number(batch) for batch in batches])
+    assert table.labels_of(numbers).tolist() == [5, 2, 5, 2, -1, 2**40, 4, 5, 70, -1]
+    assert len(set(numbers.tolist())) == 6
+
+
+@pytest.mark.parametrize("label", ["{}", "{} * 7919", "'customer-' || {}"])
 def test_many_batches_with_nulls_and_repeats(con, monkeypatch, label):
     monkeypatch.setattr(batching, "BATCH_ROWS", 5000)
     edges = skewed(1, 300, 60, 900)

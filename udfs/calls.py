@@ -11,14 +11,16 @@ from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.interface.request import Request
 from duckmbe.interface.values import Options, bytes_in
-from duckmbe.search.tracker import Tracker, in_background
-from duckmbe.udfs.batching import BATCH_ROWS
+from duckmbe.search.tracker import Tracker, at_once, in_background
 from duckmbe.udfs.columns import Columns
 from duckmbe.udfs.edges import LabelledGraph
 from duckmbe.udfs.loading import Loader
 from duckmbe.udfs.nodes import NodeType
 
 Pages = Generator[pa.Array | None, None, None]
+
+_FEW_ROWS = 10_000
+_answered: set[tuple[str, str, str]] = set()
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,14 @@ class OpenCall:
         return self.loader.finish(self.job, self.types, degrees)
 
     def answer(self, tracker: Tracker) -> Pages:
-        is_small = self.loader.n_fed < BATCH_ROWS
-        edges = self.load() if is_small else (yield from in_background(self.load))
+        # The first call of its kind may compile, which must stay interruptible.
+        kind = self.function.name, self.request.algorithm, self.request.device
+        is_brief = self.loader.n_fed < _FEW_ROWS and kind in _answered
+        yield from at_once(self._pages(tracker)) if is_brief else self._pages(tracker)
+        _answered.add(kind)
+
+    def _pages(self, tracker: Tracker) -> Pages:
+        edges = yield from in_background(self.load)
         sides = [side for side in ("left", "right") if side in self.wants]
         sides = [side for side in sides if self.request.lists in ("both", side)]
         lists = "both" if len(sides) == 2 else sides[0] if sides else "none"

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from duckmbe.errors import DuckmbeError
 from duckmbe.graph import bipartite
 from duckmbe.graph.adjacency import IntArray
-from duckmbe.graph.bipartite import Graph
-from duckmbe.graph.pieces import Piece, joined, n_rows, prune
+from duckmbe.graph.bipartite import Graph, Sides
+from duckmbe.graph.pieces import Piece, degrees_in, joined, n_rows, prune
 from duckmbe.interface.request import Labels
 from duckmbe.udfs.arrow import from_numpy, to_numpy
 from duckmbe.udfs.batching import Batch, Batcher
@@ -42,7 +42,7 @@ class Loader:
         self._batcher = Batcher()
         self._pieces: list[Piece] = []
         self._piece_bytes = 0
-        self._n_rows = 0
+        self._lacks_lefts = False
         self._is_partial = False
 
     @property
@@ -60,12 +60,13 @@ class Loader:
         """The graph, perhaps without nodes of lower degree. The loader is spent."""
         if batch := self._batcher.rest():
             self._take(job, batch)
-        self._check_guess(types)
+        degrees = degrees_in(self._pieces, self._sides[0].count, self._sides[1].count)
+        self._check_guess(types, degrees)
         if any(kind.has_spellings for kind in types):  # one node may still have several numbers
             least_degrees = 0, 0
         pieces, sides = self._pieces, list(self._sides)
         del self._pieces, self._sides, batch
-        stays = prune(pieces, (sides[0].count, sides[1].count), least_degrees)
+        stays = prune(pieces, degrees, least_degrees)
         self._check_size(n_rows(pieces), sides[0].nbytes + sides[1].nbytes)
         left, left_names, lefts = sides.pop(0).in_order(types[0], stays[0])
         right, right_names, rights = sides.pop(0).in_order(types[1], stays[1])
@@ -91,7 +92,7 @@ class Loader:
             piece = piece.take(np.flatnonzero(is_edge))
         with self._lock:
             self._pieces.append(piece)
-            self._n_rows += len(columns[0])
+            self._lacks_lefts |= columns[0].null_count > 0
             self._piece_bytes += sum(part.nbytes for part in piece if part is not None)
         self._check_memory(self._piece_bytes + sum(side.nbytes for side in self._sides))
 
@@ -110,17 +111,17 @@ class Loader:
         rows = from_numpy(np.flatnonzero(roles == _EDGE))
         return [column.take(rows) for column in columns]
 
-    def _check_guess(self, types: tuple[NodeType, NodeType]) -> None:
+    def _check_guess(self, types: tuple[NodeType, NodeType], degrees: Sides) -> None:
         """SQL feeds only some of the edges where it has seen that neither case holds."""
-        if not self._columns.are_guessed or not self._n_rows:
+        if not self._columns.are_guessed or not (n_edges := n_rows(self._pieces)):
             return
         if any(kind.name == "BOOLEAN" for kind in types):
             raise self._columns.refuse_flags()
         if self._is_partial:
             return
-        if self._n_rows > 1 and self._sides[0].count == self._n_rows:
+        if n_edges > 1 and degrees[0].max() == 1 and not self._lacks_lefts:
             raise self._columns.refuse_row_ids()
-        flags = [side.flags(kind) for side, kind in zip(self._sides, types, strict=True)]
+        flags = [self._sides[at].flags(types[at], degrees[at] > 0) for at in range(2)]
         if flags[0] and flags[1] and 0 in flags[0] | flags[1]:
             raise self._columns.refuse_flags()
 

@@ -27,6 +27,7 @@ class Side:
 
     @property
     def count(self) -> int:
+        """Of the numbers given out."""
         return self._integers.count + self._texts.count
 
     @property
@@ -36,18 +37,19 @@ class Side:
     def number(self, labels: pa.ChunkedArray) -> IntArray:
         """Each row's node, numbered as they come. There is no NULL among them."""
         if pa.types.is_integer(labels.type):
-            integers = np.require(to_numpy(_whole(labels, pa.int64())), requirements="W")
+            sign = "i" if pa.types.is_signed_integer(labels.type) else "u"
+            integers = to_numpy(labels.combine_chunks(), f"{sign}{labels.type.byte_width}")
             with self._lock:
                 return self._integers.number(integers)
-        packed = Packed(*parts_of(_whole(labels, pa.large_string())))
+        packed = Packed(*parts_of(_whole(labels)))
         with self._lock:
             return self._texts.number(packed)
 
-    def flags(self, kind: NodeType) -> set[float]:
+    def flags(self, kind: NodeType, has_edges: Flags) -> set[float]:
         """The side's labels, if they are numbers and none is other than 0 or 1."""
-        if self.count > 2 or kind.route == "texts":
+        if np.count_nonzero(has_edges) > 2 or kind.route == "texts":
             return set()
-        labels = self.in_order(kind, np.ones(self.count, np.bool_))[0].labels.to_pylist()
+        labels = self.in_order(kind, has_edges)[0].labels.to_pylist()
         are_flags = all(re.fullmatch(r"[01](\.0*)?", str(label)) for label in labels)
         return set(map(float, labels)) if are_flags else set()
 
@@ -56,7 +58,8 @@ class Side:
         numbers = np.flatnonzero(stays).astype(np.int32)
         if kind.route == "integers":
             integers = self._integers.labels_of(numbers)
-            order = np.argsort(integers)
+            is_sorted = np.all(integers[1:] > integers[:-1])
+            order = np.arange(len(integers)) if is_sorted else np.argsort(integers)
             keys = from_numpy(integers.take(order))
         else:
             handed = texts(*self._texts.labels_of(numbers))
@@ -93,7 +96,8 @@ def _parts(handed: object, kind: NodeType) -> list[str]:
     return str(handed).split(" ", 1) if kind.is_keyed else [str(handed)]
 
 
-def _whole(labels: pa.ChunkedArray, kind: pa.DataType) -> pa.Array:
+def _whole(labels: pa.ChunkedArray) -> pa.Array:
+    kind = pa.large_string()
     if labels.type == pa.string() and labels.get_total_buffer_size() < 2**31:
         return labels.combine_chunks().cast(kind)  # one cast is quicker than many
     return (labels if labels.type == kind else labels.cast(kind)).combine_chunks()

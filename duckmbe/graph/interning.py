@@ -4,6 +4,8 @@ Both tables are open-addressed by the top bits of a hash, so growing one walks b
 order. Look-ups are prefetched a few rows ahead, since a large table misses every cache.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,6 +16,8 @@ from duckmbe.native.memory import Words, as_words, shift
 
 Bytes = NDArray[np.uint8]
 
+_SMALL_PER_ROW = 4
+_ALWAYS_SMALL = 1 << 16
 _FIRST_BITS = 10
 _QUADRUPLED_BELOW = 20  # bits; small tables grow fast, to be rebuilt less often
 _AHEAD = 16
@@ -22,16 +26,38 @@ _MULTIPLIER = 0x2545F4914F6CDD1D
 
 
 class IntegerTable:
+    """While the labels are small, each is its own number, and some numbers may belong to none."""
+
     def __init__(self) -> None:
-        self.count = 0
-        self._bits = _FIRST_BITS
-        self._slots = np.zeros((1 << self._bits, 2), np.int64)  # the label, and its number plus 1
+        self.count = self._n_rows = 0
+        self._bits = 0
+        self._slots = np.zeros((0, 2), np.int64)  # the label, and its number plus 1
 
     @property
     def nbytes(self) -> int:
         return self._slots.nbytes
 
-    def number(self, labels: WordArray) -> IntArray:
+    def number(self, labels: NDArray[Any]) -> IntArray:
+        self._n_rows += len(labels)
+        if not self._bits:
+            highest = int(labels.max())
+            small = min(max(_SMALL_PER_ROW * self._n_rows, _ALWAYS_SMALL), 2**30)
+            if highest < small and labels.min() >= 0:
+                self.count = max(self.count, highest + 1)
+                return labels.astype(np.int32)
+            earlier, self.count = np.arange(self.count), 0
+            self._resize(_FIRST_BITS)
+            self._look_up(earlier)
+        return self._look_up(np.require(labels, np.int64, "W"))
+
+    def labels_of(self, numbers: IntArray) -> WordArray:
+        if not self._bits:
+            return numbers.astype(np.int64)
+        labels = np.empty(self.count + 1, np.int64)
+        labels[self._slots[:, 1]] = self._slots[:, 0]
+        return labels[1:].take(numbers)
+
+    def _look_up(self, labels: WordArray) -> IntArray:
         numbers, done = np.empty(len(labels), np.int32), 0
         while True:
             done, self.count = _number_integers(
@@ -39,14 +65,11 @@ class IntegerTable:
             )
             if done == len(labels):
                 return numbers
-            self._bits = _grown(self._bits)
-            old, self._slots = self._slots, np.zeros((1 << self._bits, 2), np.int64)
-            _move_integers(old, self._slots, self._bits)
+            self._resize(_grown(self._bits))
 
-    def labels_of(self, numbers: IntArray) -> WordArray:
-        labels = np.empty(self.count + 1, np.int64)
-        labels[self._slots[:, 1]] = self._slots[:, 0]
-        return labels[1:].take(numbers)
+    def _resize(self, bits: int) -> None:
+        old, self._slots, self._bits = self._slots, np.zeros((1 << bits, 2), np.int64), bits
+        _move_integers(old, self._slots, bits)
 
 
 class Packed:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from duckmbe.graph.adjacency import IntArray
+from duckmbe.graph.bipartite import Sides
 from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import kernel
 from duckmbe.native.memory import as_ints
@@ -34,16 +35,20 @@ def n_rows(pieces: list[Piece]) -> int:
     return sum(len(piece.lefts) for piece in pieces)
 
 
+def degrees_in(pieces: list[Piece], n_lefts: int, n_rights: int) -> Sides:
+    degrees = np.zeros(n_lefts, np.int32), np.zeros(n_rights, np.int32)
+    for piece in pieces:
+        _count(piece.lefts, piece.rights, *degrees)
+    return degrees
+
+
 def prune(
-    pieces: list[Piece], n_nodes: tuple[int, int], least_degrees: tuple[int, int]
+    pieces: list[Piece], degrees: Sides, least_degrees: tuple[int, int]
 ) -> tuple[Flags, Flags]:
     """Drop, in place, most rows of nodes with too few. Returns the nodes of each side that stay.
 
     Where the least degree is 0, a node stays even if it loses all its edges.
     """
-    degrees = [np.zeros(count, np.int32) for count in n_nodes]
-    for piece in pieces:
-        _count(piece.lefts, piece.rights, *degrees)
     stays = [degree > 0 for degree in degrees]
     while max(least_degrees) > 1:
         kept = min(map(_rows_of_enough, degrees, least_degrees))

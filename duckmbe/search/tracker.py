@@ -3,6 +3,7 @@
 A step yields pages, or None for "nothing yet". Whoever drives it can stop at any of those points.
 """
 
+import contextlib
 import threading
 import time
 from collections.abc import Callable, Generator
@@ -19,8 +20,27 @@ Waiting: TypeAlias = Generator[None, None, T]
 WAIT_SECONDS = 0.1
 
 
+_driver = threading.local()
+
+
+def at_once(steps: Generator[T, None, None]) -> Generator[T, None, None]:
+    """The same steps, for a job so small that a thread costs more than its background work."""
+    with contextlib.closing(steps):
+        while True:
+            _driver.is_at_once = True
+            try:
+                step = next(steps)
+            except StopIteration:
+                return
+            finally:
+                _driver.is_at_once = False
+            yield step
+
+
 def in_background(function: Callable[..., T], *arguments: Any) -> Waiting[T]:
     """Run a function that cannot pause on a thread of its own."""
+    if getattr(_driver, "is_at_once", False):
+        return function(*arguments)
     outcome: Future[T] = Future()
 
     def run() -> None:
