@@ -5,7 +5,6 @@ import itertools
 import os
 import random
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import connectorx
+import numpy as np
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
@@ -92,16 +92,21 @@ def _large_result(address: str, graph: Path) -> None:
             "psql": into_psql,
         }
         n_rows = readers["In process, into Arrow"]()
-        runs: dict[str, list[float]] = {name: [] for name in readers}
+        runs: dict[str, list[np.ndarray]] = {name: [] for name in readers}
         for _, (name, read) in itertools.product(range(3), readers.items()):
-            began = time.perf_counter()
+            before = _clocks()
             if (count := read()) != n_rows:
                 raise SystemExit(f"{name} got {count} rows of {n_rows}")
-            runs[name].append(time.perf_counter() - began)
-    print_header(["Reader", "Rows", "Seconds", "Ratio"])
-    medians = list(map(statistics.median, runs.values()))
-    for name, seconds in zip(runs, medians, strict=True):
-        print_row(name, f"{n_rows:,}", seconds, seconds / medians[0])
+            runs[name].append(_clocks() - before)
+    print_header(["Reader", "Rows", "Seconds", "Ratio", "Reader's own processor seconds"])
+    medians = [np.median(clocks, axis=0) for clocks in runs.values()]
+    for name, (seconds, own) in zip(runs, medians, strict=True):
+        print_row(name, f"{n_rows:,}", seconds, seconds / medians[0][0], own)
+
+
+def _clocks() -> np.ndarray:
+    """The wall's, and that of this process with the children that have ended."""
+    return np.array([time.perf_counter(), sum(os.times()[:4])])
 
 
 def main() -> None:

@@ -6,13 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from duckmbe.server.packing import Arrays, Cells
 from duckmbe.server.postgres.texts import text_sql
 from duckmbe.server.types import NUMERIC, OID, REFERENCES, PgType
 from duckmbe.udfs.arrow import to_numpy
 
 NEGATIVE = 0x4000
-_NOTHING = pa.scalar(b"", pa.large_binary())
-_ARRAY_HEAD = np.dtype([(name, ">i4") for name in ("rank", "has_null", "oid", "length", "low")])
 
 
 def _since_epoch(count: str, bits: int) -> str:
@@ -44,7 +43,7 @@ _PLAIN = {
 
 
 def plain_sql(kind: PgType, column: str, scale: int) -> str:
-    """What `packed` takes."""
+    """What `field` takes."""
     if kind.element and _PLAIN.get(kind.element.name, "").endswith(kind.element.name):
         return f"{column}::{kind.storage}"
     if kind.element:
@@ -54,80 +53,38 @@ def plain_sql(kind: PgType, column: str, scale: int) -> str:
     return text_sql(kind, column, scale)
 
 
-def packed(kind: PgType, values: pa.Array) -> pa.Array:
-    """As bytes, with NULLs kept."""
-    if kind.element:
-        return _with_nulls_of(values, _arrays(kind.element, values))
+def field(kind: PgType, values: pa.Array) -> Cells | Arrays:
+    if not kind.element:
+        return _cells(kind, values)
+    counts = to_numpy(pc.list_value_length(values).cast(pa.int64()).fill_null(-1)).copy()
+    items = values.flatten()
+    is_plain = pa.types.is_primitive(items.type) and items.type.byte_width >= 4
+    held = _native(items) if is_plain and not items.null_count else _cells(kind.element, items)
+    return Arrays(counts, held, kind.element.oid)
+
+
+def _cells(kind: PgType, values: pa.Array) -> Cells:
     if kind is NUMERIC:
         distinct = values.dictionary_encode()
-        cells = map(_numeric, distinct.dictionary.to_pylist())
-        return pa.array(cells, pa.large_binary()).take(distinct.indices)
-    if pa.types.is_struct(values.type):
-        return _with_nulls_of(values, concatenated(*(_numbers(part) for part in values.flatten())))
-    if pa.types.is_primitive(values.type):
-        return _with_nulls_of(values, _numbers(values))
-    return values.cast(pa.large_binary())
-
-
-def concatenated(*parts: pa.Array | bytes) -> pa.Array:
-    """Row by row. A NULL adds nothing."""
-    columns = (pa.scalar(p, pa.large_binary()) if isinstance(p, bytes) else p for p in parts)
-    return pc.binary_join_element_wise(*columns, _NOTHING, null_handling="replace")
-
-
-def lengths_of(cells: pa.Array) -> np.ndarray:
-    """-1 for NULL."""
-    lengths = pc.binary_length(cells)
-    return to_numpy(lengths.fill_null(-1) if cells.null_count else lengths)
-
-
-def int32s(numbers: np.ndarray) -> pa.Array:
-    return _records(numbers.astype(">i4"))
-
-
-def _records(table: np.ndarray) -> pa.Array:
-    return _cut(pa.py_buffer(table.view(np.uint8)), np.arange(len(table) + 1) * table.itemsize)
-
-
-def _cut(data: pa.Buffer, offsets: np.ndarray) -> pa.Array:
-    buffers = [None, pa.py_buffer(offsets.astype(np.int64, copy=False)), data]
-    return pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
+        numerics = map(_numeric, distinct.dictionary.to_pylist())
+        values = pa.array(numerics, pa.large_binary()).take(distinct.indices)
+    if pa.types.is_struct(values.type) or pa.types.is_primitive(values.type):
+        parts = values.flatten() if pa.types.is_struct(values.type) else [values]
+        columns = [_native(part).byteswap()[:, None].view(np.uint8) for part in parts]
+        table = np.hstack(columns)
+        offsets, data = np.arange(len(table) + 1) * table.shape[1], pa.py_buffer(table)
+    else:
+        values = values.cast(pa.large_binary())
+        _, marks, data = values.buffers()
+        offsets = np.frombuffer(marks, np.int64, values.offset + len(values) + 1)[values.offset :]
+    lengths = np.diff(offsets)
+    if values.null_count:
+        lengths[values.is_null().to_numpy(zero_copy_only=False)] = -1
+    return Cells(lengths, offsets.copy(), data or pa.py_buffer(b""))
 
 
 def _native(values: pa.Array) -> np.ndarray:
     return to_numpy(values, f"i{values.type.byte_width}")
-
-
-def _numbers(values: pa.Array) -> pa.Array:
-    return _records(_native(values).byteswap())
-
-
-def _with_nulls_of(values: pa.Array, cells: pa.Array) -> pa.Array:
-    return pc.if_else(values.is_valid(), cells, None) if values.null_count else cells
-
-
-def _arrays(element: PgType, lists: pa.Array) -> pa.Array:
-    counts = to_numpy(pc.list_value_length(lists).fill_null(0).cast(pa.int64()))
-    ends = np.concatenate([[0], np.cumsum(counts)])
-    items = lists.flatten()
-    heads = np.zeros(len(lists), _ARRAY_HEAD)
-    heads["rank"], heads["oid"], heads["length"], heads["low"] = counts > 0, element.oid, counts, 1
-    if pa.types.is_primitive(items.type) and not items.null_count:
-        width = items.type.byte_width
-        table = np.empty(len(items), [("length", ">i4"), ("value", f">i{width}")])
-        table["length"], table["value"] = width, _native(items)
-        bodies = _cut(pa.py_buffer(table.view(np.uint8)), ends * table.itemsize)
-    else:
-        cells = packed(element, items)
-        lengths = lengths_of(cells)
-        heads["has_null"] = np.diff(np.concatenate([[0], np.cumsum(lengths < 0)])[ends]) > 0
-        joined = concatenated(int32s(lengths), cells)
-        bodies = _cut(joined.buffers()[2], np.frombuffer(joined.buffers()[1], np.int64)[ends])
-    arrays = concatenated(_records(heads), bodies)
-    if counts.all():
-        return arrays
-    empty = pa.scalar(struct.pack("!iiI", 0, 0, element.oid), pa.large_binary())
-    return pc.if_else(pa.array(counts > 0), arrays, empty)
 
 
 def _numeric(text: str) -> bytes:

@@ -8,13 +8,13 @@ from typing import Any
 import pyarrow as pa
 
 from duckmbe.interface.quoting import identifier, literal
-from duckmbe.server import binary
+from duckmbe.server import binary, packing
 from duckmbe.server.data_rows import Column, Rows
 from duckmbe.server.errors import QueryError
 from duckmbe.server.postgres.constants import normal_text
 from duckmbe.server.postgres.syntax import Node, opened, parse, words
 from duckmbe.server.tokens import closing, tokens_of
-from duckmbe.server.types import BOOL
+from duckmbe.server.types import BOOL, TEXT
 
 _SIGNATURE = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 _END_OF_ROWS = b"\xff\xff"
@@ -115,8 +115,7 @@ class Copy:
     def messages(self, batch: pa.RecordBatch) -> pa.Array:
         if self.form == "binary":
             return Rows(self.columns, b"d").messages(batch)
-        lines = batch.column(0).cast(pa.large_binary())
-        return binary.concatenated(b"d", binary.int32s(binary.lengths_of(lines) + 4), lines)
+        return packing.messages(b"d", [binary.field(TEXT, batch.column(0))], has_fields=False)
 
     def _line(self, fields: list[str]) -> str:
         cells = ", ".join(f"coalesce({sql}, {literal(self._null)})" for sql in fields)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from duckmbe.server import binary
+from duckmbe.server import binary, packing
 from duckmbe.server.errors import QueryError
 from duckmbe.server.postgres.scopes import from_duckdb
 from duckmbe.server.postgres.texts import text_sql
@@ -71,14 +71,8 @@ class Rows(NamedTuple):
 
     def messages(self, batch: pa.RecordBatch) -> pa.Array:
         """A whole message for each row."""
-        parts, total = [], np.full(len(batch), 6, np.int64)
-        for column, values in zip(self.columns, batch.columns, strict=True):
-            cells = binary.packed(column.value.kind if column.is_binary else TEXT, values)
-            lengths = binary.lengths_of(cells)
-            total += 4 + np.maximum(lengths, 0)
-            parts += [binary.int32s(lengths), cells]
-        width = struct.pack("!h", len(self.columns))
-        return binary.concatenated(self.letter, binary.int32s(total), width, *parts)
+        kinds = (column.value.kind if column.is_binary else TEXT for column in self.columns)
+        return packing.messages(self.letter, list(map(binary.field, kinds, batch.columns)))
 
 
 def joined(rows: pa.Array) -> memoryview:

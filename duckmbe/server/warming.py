@@ -7,6 +7,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from duckmbe.interface.functions import FUNCTIONS
+from duckmbe.server.data_rows import Rows, duckdb_column
 
 # Past this, kernels are being compiled and not loaded. The rest then wait until they are wanted.
 _BUDGET_SECONDS = 4.0
@@ -18,6 +19,9 @@ _EDGES = """
 
 
 def load_kernels(cursor: DuckDBPyConnection) -> None:
+    numbers = duckdb_column("numbers", "BIGINT[]")._replace(is_binary=True)
+    batch = cursor.sql("SELECT [1::BIGINT], 'a'").to_arrow_reader().read_next_batch()
+    Rows([numbers, duckdb_column("text")]).messages(batch)
     deadline = time.monotonic() + _BUDGET_SECONDS
     for name, function in FUNCTIONS.items():
         if time.monotonic() > deadline:

@@ -11,6 +11,7 @@ import psycopg
 import pytest
 from serving import Server
 
+from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.server import login
 from duckmbe.server.database import Database
 from duckmbe.server.listener import Listener
@@ -52,11 +53,11 @@ def test_a_wrong_password_or_user(server, wrong):
         "COPY (SELECT 1; DROP TABLE edges) TO STDOUT",
         "COPY (SELECT * FROM read_text('{secret}')) TO STDOUT",
         "COPY (SELECT * FROM maximal_bicliques('{secret}')) TO STDOUT",
-        "COPY (SELECT duckmbe_wait(1)) TO STDOUT",
+        "COPY (SELECT duckmbe_results(1, 1)) TO STDOUT",
         "SELECT * FROM read_csv('{secret}')",
         "SELECT * FROM read_edges('{secret}')",
         "SELECT * FROM query('FROM enable_logging()')",
-        "SELECT * FROM duckmbe.main._open('edges', NULL, NULL, NULL)",
+        "SELECT * FROM duckmbe.main._fed('FROM edges')",
         "SELECT * INTO copied FROM edges",
         "WITH gone AS (DELETE FROM edges RETURNING *) SELECT * FROM gone",
         "EXPORT DATABASE '{folder}/out'",
@@ -75,11 +76,11 @@ def test_a_wrong_password_or_user(server, wrong):
         "CALL enable_logging()",
         'FROM system.main."Enable_Logging"()',
         "FROM query('FROM enable_logging()')",
-        "SELECT duckmbe_wait(1)",
-        "SELECT (1).duckmbe_groups(1)",
-        "DESCRIBE SELECT (SELECT duckmbe_failure(1))",
+        "SELECT duckmbe_results(1, 1)",
+        "SELECT (1).duckmbe_results(1)",
+        "DESCRIBE SELECT (SELECT duckmbe_tally(1, 1))",
         "SELECT duckmbe.main._owner()",
-        "DECLARE c CURSOR FOR SELECT duckmbe_wait(1)",
+        "DECLARE c CURSOR FOR SELECT duckmbe_results(1, 1)",
     ],
 )
 def test_refusals(either, database, tmp_path, statement):
@@ -92,6 +93,26 @@ def test_refusals(either, database, tmp_path, statement):
     assert "hunter2" not in str(failure.value)
     assert list(tmp_path.iterdir()) == [secret]
     assert either.execute("SELECT count(*) > 0 FROM edges, pg_class").fetchone() == (True,)
+
+
+def test_every_internal_function_is_refused(client):
+    internals = client.execute("""
+        SELECT DISTINCT function_name FROM duckdb_functions()
+        WHERE (database_name = 'duckmbe' OR function_name LIKE 'duckmbe%')
+    """).fetchall()
+    names = {name for (name,) in internals} - {*FUNCTIONS, "duckmbe_runs", "table_edges"}
+    assert len(names) > 10
+    for name in names:
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            client.execute(f"SELECT {name}(1)")
+
+
+def test_the_edges_are_a_name_and_never_sql(either):
+    for edges in "(SELECT 1, 2)", "edges UNION ALL SELECT 1, 2", "range(2), range(2)":
+        with pytest.raises(psycopg.Error):
+            either.execute("SELECT * FROM maximal_bicliques(%s)", [edges])
+        with pytest.raises(psycopg.Error):
+            either.execute("SELECT * FROM table_edges(%s, format := 'baskets')", [edges])
 
 
 def test_clients_do_not_see_each_other(server, client):

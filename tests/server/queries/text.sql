@@ -39,6 +39,7 @@ SELECT 'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11'::uuid, md5(name)::uuid, md5('x')::
 SELECT '{a,b}'::text[], '{1, 2,NULL}'::int[], '{"a,b","c\"d",""}'::varchar[], '{}'::bigint[], '{1.5,2.25}'::numeric[], '{2025-01-01}'::date[], '{t,f}'::bool[]
 SELECT '{a,b'::text[]
 SELECT ARRAY[1, 2.5], ARRAY['a', NULL], ARRAY[stars, quantity], ARRAY[]::int[], ARRAY['1', '2']::int[], ARRAY[weight], ARRAY[price, 1] FROM orders
+SELECT tags, ARRAY[id, -1], ARRAY[id::float], (ARRAY[id])[2:], (ARRAY[id])[1:quantity] FROM orders
 SELECT tags, sizes, tags::text, sizes::text[], sizes::bigint[], tags::text::text[], sizes::text::int[] FROM orders
 SELECT sizes[1], sizes[0], sizes[-1], sizes[9], sizes[2:3], sizes[:1], sizes[2:], sizes[-1:1], tags[stars] FROM orders
 SELECT cardinality(sizes), array_length(sizes, 1), array_length(sizes, 2), array_lower(tags, 1), array_upper(tags, 1), array_ndims(tags), array_dims(sizes) FROM orders
