@@ -39,7 +39,11 @@ def lists_within_lists(seed):
     draw = random.Random(seed)
     popular = [(record, -c) for record in range(500) for c in (1, 2, 3) if draw.random() < 0.8]
     edges = popular + [(record, draw.randrange(400)) for record in range(500) for _ in range(2)]
-    return edges + [(record + 500, column) for record, column in edges if record % 3 == 0]
+    return edges + [
+        (record + 500, column)
+        for record, column in edges
+        if record % 3 == 0 and draw.random() < 0.9
+    ]
 
 
 @functools.cache
@@ -137,13 +141,16 @@ def test_heavy_records(con, turn):
     assert {(left, right): count for left, right, count in counts} == Counter(turn(sizes))
 
 
-def fuel_of(edges, copies):
-    """The work of counting, with each record standing that many times."""
+def graph_of(edges, copies=1):
+    """Each record stands that many times."""
     lefts, rights = np.array(edges, np.int32).T
     n_lefts, n_rights = int(lefts.max()) + 1, int(rights.max()) + 1
     repeated = np.concatenate([lefts + copy * n_lefts for copy in range(copies)])
-    graph = Graph.from_edges(repeated, np.tile(rights, copies), copies * n_lefts, n_rights)
-    plan = engines.prepare(graph, 1, 1)
+    return Graph.from_edges(repeated, np.tile(rights, copies), copies * n_lefts, n_rights)
+
+
+def fuel_of(edges, copies):
+    plan = engines.prepare(graph_of(edges, copies), 1, 1)
     walker = Walker(plan, False, 1 << 30)
     walker.start(Task((), 0, plan.root.width))
     while walker.is_busy:
@@ -202,3 +209,20 @@ def test_unlisted_sides_leave_ids_and_sizes_alone(con, dense, function, seed):
     for lists, unlisted in ("right", ["left"]), ("left", ["right"]), ("none", ["left", "right"]):
         blanked = ", ".join(f"NULL AS {side}_nodes" for side in unlisted)
         assert rows("*", lists=lists) == rows(f"* REPLACE ({blanked})")
+
+
+@pytest.mark.parametrize(
+    ("edges", "is_dense"),
+    [
+        (uniform(1, 2000, 20, 0.5), True),
+        (uniform(1, 2000, 20, 0.5) + [(record, 20 + record) for record in range(2000)], True),
+        (uniform(1, 100, 40, 0.5), False),
+        (skewed(1, 20_000, 5000, 60_000), False),
+        ([edge for v in range(9000) for edge in [(0, v), (v, 0), (1, v), (v, 1)]], False),
+    ],
+    ids=["a table", "with a key column", "short", "sparse", "hubs"],
+)
+def test_the_choice_of_engine(edges, is_dense):
+    graph = graph_of(edges)
+    for turned in graph, graph.flipped():
+        assert (engines.prepare(turned, 1, 1).summing is not None) == is_dense

@@ -17,8 +17,9 @@ _DENSE = "duckmbe.kernels.dense.plan:prepare"
 # In a tall graph, a column has this many records on average, and records far outnumber columns.
 _TALL_SUPPORT = 256
 _TALL_RATIO = 4
-# The fused engine is about twice as quick on results with fewer records than this. They have more
-# if the minimum says so, or if three columns that meet by chance would still share twice as many.
+_FEW_COLUMNS = 4096
+_SHORT_RECORD = 256
+# The fused engine is about twice as quick where results have fewer records than this.
 _MANY_RECORDS = 16
 # Other plans are sampled only for a long search, and samples are too rough for a close call.
 LONG_FUEL = 3e8
@@ -67,13 +68,28 @@ def prepare_itemsets(graph: Graph, min_left: int, min_right: int, required: Side
 
 def suits_dense(table: Graph, min_records: int) -> bool:
     """Whether the graph is tall, and its results will mostly have many records."""
-    supports = table.right.degrees
+    supports, n_records = table.right.degrees, table.left.n_nodes
     supports = supports[supports >= min_records].astype(np.int64)
-    n_entries, n_records = int(supports.sum()), table.left.n_nodes
-    if n_entries < _TALL_SUPPORT * max(len(supports), 1) or n_records < _TALL_RATIO * len(supports):
+    long = np.sort(supports[supports >= _TALL_SUPPORT])[::-1]
+    if not 0 < _TALL_RATIO * len(long) <= n_records:
         return False
-    typical = int(np.square(supports).sum()) // n_entries  # the support of an edge's column
-    return min_records >= _MANY_RECORDS or typical**3 >= 2 * _MANY_RECORDS * n_records**2
+    n_entries = int(supports.sum())
+    if (
+        len(supports) > _FEW_COLUMNS
+        and table.flipped().two_hop_cost() > _SHORT_RECORD * table.n_edges
+    ):
+        return False  # a record is read once for each of its columns
+    if n_entries >= _TALL_SUPPORT * len(supports):
+        typical = int(np.square(supports).sum()) // n_entries  # the support of an edge's column
+        return min_records >= _MANY_RECORDS or _meet_often(typical, n_records)
+    # There is a tail of rare columns, as in a sparse graph. Its hubs must not pass for a table.
+    middle = int(np.searchsorted(np.cumsum(long), n_entries // 2))
+    return middle < len(long) and _meet_often(int(long[middle]), n_records)
+
+
+def _meet_often(support: int, n_records: int) -> bool:
+    """Whether three columns of that support would share plenty of records by chance."""
+    return support**3 >= 2 * _MANY_RECORDS * n_records**2
 
 
 def _may_gain_by_turning(plan: Plan, min_branched: int, min_other: int) -> bool:

@@ -26,7 +26,7 @@ def prefers_table(n_records: int, n_columns: int, n_entries: int) -> bool:
 
 @inline
 def list_words(n_records: int, n_columns: int, n_entries: int) -> int:
-    return (1 - HIGH_SUMS) * n_records + n_entries + 2 * n_columns + 8
+    return (2 - HIGH_SUMS) * n_records + n_entries + 2 * n_columns + 8
 
 
 @step
@@ -60,7 +60,7 @@ def fill_table(search: Search, node: Node, holders: Ints, n_holders: int, n_live
         planes[at] = 0
     for record in range(n_holders):
         _copy_weight(search, node, holders[record], child, record)
-        first, stop = node.record_start[holders[record]], node.record_start[holders[record] + 1]
+        first, stop = node.record_start[holders[record]], node.record_end[holders[record]]
         search.fuel -= 10 + 2 * (stop - first)
         for at in range(first, stop):
             number = tally[columns[at]]
@@ -79,37 +79,37 @@ def fill_table(search: Search, node: Node, holders: Ints, n_holders: int, n_live
 def fill_lists(
     search: Search, node: Node, holders: Ints, n_holders: int, n_live: int, n_entries: int
 ) -> None:
-    """Records without a candidate are dropped, and those with the same columns are merged."""
-    child, tally, slots = shift(node, 1), search.tally, search.seen
+    """Records without a candidate are dropped, and twins are merged as in a table."""
+    child, tally, seen = shift(node, 1), search.tally, search.seen
     _lay_out_lists(search, child, n_holders, n_live, n_entries)
-    start, columns, end = child.record_start, child.record_columns, child.holder_end
-    n_excluded, bits = child.n_excluded, slot_bits(search, n_holders)
-    record = start[0] = 0
+    columns, end, n_excluded = child.record_columns, child.holder_end, child.n_excluded
+    first_told, bits = 0 if search.only_maximal else n_excluded, slot_bits(search, n_holders)
+    record = used = 0
     for i in range(n_holders):
-        first, stop = node.record_start[holders[i]], node.record_start[holders[i] + 1]
+        first, stop = node.record_start[holders[i]], node.record_end[holders[i]]
         search.fuel -= 30 + 3 * (stop - first)
-        count = start[record] + 0
+        count = used
         for at in range(first, stop):
             columns[count] = tally[node.record_columns[at]] - 1
             count += columns[count] >= 0
         key, lowest, highest = 0, n_live, -1
-        for at in range(start[record], count):
-            key = mixed(key, columns[at])
+        for at in range(used, count):
+            key += mixed(mixed(columns[at] + 1, 0), 0) * (columns[at] >= first_told)
             lowest, highest = min(lowest, columns[at]), max(highest, columns[at])
         if highest < n_excluded:
             continue
-        start[record + 1], child.first_column[record] = count, lowest
+        child.record_start[record], child.record_end[record] = used, count
+        child.first_column[record] = lowest
         _copy_weight(search, node, holders[i], child, record)
         slot = hash_slot(key, bits)
-        if slots[slot] < record and _are_equal(child, slots[slot], record):
-            _absorb(search, child, slots[slot], record)
+        if seen[slot] < record and _merges(search, child, seen[slot], record, first_told):
             continue
-        slots[slot] = record
-        for at in range(start[record], count):
+        seen[slot] = record
+        for at in range(used, count):
             if columns[at] >= n_excluded:
                 child.holders[end[columns[at] - n_excluded]] = record
                 end[columns[at] - n_excluded] += 1
-        record += 1
+        record, used = record + 1, count
 
 
 @inline
@@ -124,7 +124,8 @@ def _lay_out_lists(
     child.holder_end = shift(child.holder_start, n_live)
     child.first_column = shift(child.holder_end, n_live)
     child.record_start = shift(child.first_column, n_records)
-    child.record_columns = shift(child.record_start, n_records + 1)
+    child.record_end = shift(child.record_start, n_records)
+    child.record_columns = shift(child.record_end, n_records)
     child.holders = shift(child.record_columns, n_entries + 1)
     n_held = 0
     for i in range(n_live):
@@ -135,20 +136,24 @@ def _lay_out_lists(
 
 
 @inline
-def _are_equal(node: Node, record: int, other: int) -> bool:
-    """All records list their columns in the same order."""
-    at, stop = node.record_start[record] + 0, node.record_start[record + 1]
-    gap = node.record_start[other] - at
-    if node.record_start[other + 1] != stop + gap:
-        return False
-    while at < stop and node.record_columns[at] == node.record_columns[at + gap]:
-        at += 1
-    return at == stop
-
-
-@inline
-def _absorb(search: Search, node: Node, twin: int, record: int) -> None:
-    tags = plane_of(node, TAGS)
-    tags[twin] = join(search, node, tags[twin], tags[record])
-    for plane in range(search.first_plane, TAGS):
-        plane_of(node, plane)[twin] += plane_of(node, plane)[record]
+def _merges(search: Search, node: Node, twin: int, record: int, first_told: int) -> bool:
+    """Pour the record into its twin, if they agree on the columns from `first_told` on."""
+    columns, is_held, n_differing = node.record_columns, search.is_held, 0
+    for at in range(node.record_start[record], node.record_end[record]):
+        is_held[columns[at]] = 1
+        n_differing += columns[at] >= first_told
+    for at in range(node.record_start[twin], node.record_end[twin]):
+        n_differing += (columns[at] >= first_told) * (1 - 2 * is_held[columns[at]])
+    if n_differing == 0:
+        kept = node.record_start[twin] + 0
+        for at in range(node.record_start[twin], node.record_end[twin]):
+            columns[kept] = columns[at]
+            kept += is_held[columns[at]]
+        node.record_end[twin] = kept
+        tags = plane_of(node, TAGS)
+        tags[twin] = join(search, node, tags[twin], tags[record])
+        for plane in range(search.first_plane, TAGS):
+            plane_of(node, plane)[twin] += plane_of(node, plane)[record]
+    for at in range(node.record_start[record], node.record_end[record]):
+        is_held[columns[at]] = 0
+    return n_differing == 0

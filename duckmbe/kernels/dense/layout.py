@@ -41,6 +41,7 @@ class Node(Frame):
     n_excluded: int
     first_column: Ints  # each record's lowest
     record_start: Ints
+    record_end: Ints
     record_columns: Ints
     holder_start: Ints  # by branch
     holder_end: Ints
@@ -61,6 +62,7 @@ class Search(Run):
     candidates: Words
     supports: Ints
     tally: Words  # all zero between branches
+    is_held: Ints  # likewise
     met: Ints
     entries: Words
     # The same, by record.

@@ -108,13 +108,13 @@ def _sweep(search: Search, node: Node, holders: Ints, n_holders: int) -> int:
     The columns go to `search.met`, and their number is returned.
     """
     tally, met, start, columns = search.tally, search.met, node.record_start, node.record_columns
-    tags, n_met, volume = plane_of(node, TAGS), 0, 0
+    end, tags, n_met, volume = node.record_end, plane_of(node, TAGS), 0, 0
     for i in range(n_holders):
         soon = holders[min(i + 2 * _AHEAD, n_holders - 1)]
         prefetch(start, soon)
         prefetch(tags, soon)
         prefetch(columns, start[holders[min(i + _AHEAD, n_holders - 1)]])
-        first, stop, unit = start[holders[i]], start[holders[i] + 1], (tags[holders[i]] << 32) | 1
+        first, stop, unit = start[holders[i]], end[holders[i]], (tags[holders[i]] << 32) | 1
         volume += stop - first
         for at in range(first, stop):
             other = met[n_met] = columns[at]

@@ -50,7 +50,10 @@ def prepare(
             twins=np.empty(n_records, np.int32),
             keys=np.empty(n_records + 2 * _PADDING, np.int64),
             **{name: np.empty(2 * n_records, np.int64) for name in ("links", "pending")},
-            **{name: np.zeros(n_columns, np.int32) for name in ("chosen", "supports", "met")},
+            **{
+                name: np.zeros(n_columns, np.int32)
+                for name in ("chosen", "supports", "is_held", "met")
+            },
             **{name: np.zeros(n_columns, np.int64) for name in ("candidates", "entries", "tally")},
         )
 

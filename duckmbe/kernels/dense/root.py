@@ -39,6 +39,7 @@ def list_root(graph: Graph, columns: IntArray, n_excluded: int) -> Node:
     n_records = graph.left.n_nodes
     weights = np.zeros((1 - HIGH_SUMS, n_records), np.int64)
     weights[TAGS - HIGH_SUMS] = (np.arange(n_records) << 32) | 1
+    start = np.zeros(n_records + 1, np.int32)
     root = Node(
         form=LISTS,
         width=len(columns) - n_excluded,
@@ -48,7 +49,8 @@ def list_root(graph: Graph, columns: IntArray, n_excluded: int) -> Node:
         planes=weights[-1],
         stride=n_records,
         first_column=np.empty(n_records, np.int32),
-        record_start=np.zeros(n_records + 1, np.int32),
+        record_start=start,
+        record_end=start[1:],
         record_columns=np.empty(graph.n_edges + 1, np.int32),
         holder_start=graph.right.start[columns[n_excluded:]],
         holder_end=graph.right.start[columns[n_excluded:] + 1],
@@ -78,7 +80,7 @@ def _fill_lists(address: int, start: IntArray, columns: IntArray, names: IntArra
             name = renamed[count] = as_ints(names)[as_ints(columns)[at]]
             count += name >= 0
             lowest = min(lowest, name & 0x7FFFFFFF)
-        root.record_start[record + 1], root.first_column[record] = count, lowest
+        root.record_end[record], root.first_column[record] = count, lowest
 
 
 @kernel
