@@ -122,8 +122,11 @@ def vetted(
             if n_rows > _MOST_HELD_ROWS or n_bytes > _MOST_HELD_BYTES:
                 break
         if reason := _doubt_over(held):
+            if choices := others():
+                remark = f"{heading.remark()} Naming the first two reads them all the same."
+                raise Doubt(reason, *choices, remark=remark.strip())
             first_two = heading.choice(heading.first, heading.first + 1, "to read them anyway")
-            raise Doubt(reason, *(others() or [first_two]), remark=heading.remark())
+            raise Doubt(reason, first_two, remark=heading.remark())
     while held:
         yield held.pop(0)
     yield from batches

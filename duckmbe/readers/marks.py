@@ -58,7 +58,9 @@ def are_names(line: pa.Array, inside: Numbers, is_announced: bool, is_usual: boo
         is_lettered = not read_marks(line, with_letters=True).is_text.any()
         if is_lettered and (not is_unique or np.isnan(inside).any()):
             return False
-        return True if is_unique or np.mean(marks.is_text) >= 0.5 else None
+        if is_unique or np.mean(marks.is_text) >= 0.5:
+            return True
+        return False if np.any(marks.amounts == 0) else None
     if is_announced and is_unique and not marks.is_blank.any():
         return True
     if marks.is_binary.all():

@@ -74,15 +74,18 @@ def _lay_out(rows: Rows, options: ReadOptions, notes: Notes) -> _Layout:
     is_value = np.ones(width, np.bool_)
     if options.left_col:
         name_place: int | None = Heading(names, width).place_of(options.left_col)
-        is_value &= ~_is_all_text(body, width)
     elif not _has_row_names(names, body, options):
         name_place = None
     else:
         is_indexed = bool(names) and is_counting(body.column(0)) and options.row_names is None
         name_place = int(is_indexed and width > 2 and _is_all_text(body, width)[1])
+    if options.left_col or options.row_names is not None:
+        is_value &= ~_is_all_text(body, width)
     if name_place is not None:
         is_value[0] &= not (names and names[0] == "")
         is_value[name_place] = False
+    if not is_value.any():
+        raise DuckmbeError("it has no column of numbers or marks, so it is no matrix.")
     notes.add("column names" if names else "no column names")
     notes.add("no row names" if name_place is None else "row names")
     others = [place for place in np.flatnonzero(~is_value).tolist() if place != name_place]
@@ -170,9 +173,13 @@ def _not_a_number(rows: Rows, cell: int, layout: _Layout) -> DuckmbeError:
     reason = f"line {rows.lines[row]} has '{shown(rows.cells[cell].as_py())}' in the matrix."
     width, heading = len(layout.is_value), Heading(layout.names, len(layout.is_value))
     if len(rows) > 1 and (is_text := _is_all_text(rows, width))[column]:
-        first = heading.name(int(np.argmax(is_text)))
-        purpose = "to name the rows by that column and leave out other text"
-        return Doubt(reason, Choice(purpose, left_col=first), remark=heading.remark())
+        purpose = "to leave out the columns of text that do not name the rows"
+        choice = Choice(purpose, row_names=layout.name_place is not None)
+        if layout.name_place != 0 and n_distinct(
+            rows.column(first := int(np.argmax(is_text)))
+        ) == len(rows):
+            choice = Choice("if that column names the rows", left_col=heading.name(first))
+        return Doubt(reason, choice, remark=heading.remark())
     if (
         row < 5
         and rows is layout.body

@@ -1,6 +1,7 @@
 """Tell a matrix from a wide edge list and from padded baskets."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from duckmbe.readers.advice import Choice, Doubt
 from duckmbe.readers.cells import Numbers, Rows, is_counting, n_distinct
@@ -23,7 +24,8 @@ def is_matrix(rows: Rows, header: Header) -> bool:
     is_indexed = has_free_corner and is_counting(body.column(0))
     if is_indexed and read_marks(body.column(1)).is_text.all() and body.reach.max() > 3:
         body, names, has_free_corner = body.from_column(1), names[1:], False  # pandas' index
-    marks, firsts = read_marks(body.cells), body.column(0)
+    kinds = {*pc.utf8_lower(pc.unique(body.from_column(1).cells)[:4]).to_pylist()} - {""}
+    marks, firsts = read_marks(body.cells, kinds in ({"t", "f"}, {"y", "n"})), body.column(0)
     is_inside = body.column_of_cell > 0
     has_names = n_distinct(firsts) == len(body)
     is_worded = has_column_words(names[1:2])
@@ -31,7 +33,7 @@ def is_matrix(rows: Rows, header: Header) -> bool:
     if marks.is_binary[is_inside].all():
         if has_names or marks.is_binary.all():
             return not (is_indexed and is_worded and has_column_words(names[2:3]))
-        if has_free_corner or (nearly_has_names and not is_worded):
+        if has_free_corner or (nearly_has_names and not is_worded and marks.is_text.any()):
             return True
     if is_worded and not (has_free_corner and not is_indexed and not has_column_words(names[2:3])):
         return False
@@ -55,11 +57,15 @@ def _is_counts(
     is_sparse = zeros[1:].mean() >= 0.15 and np.mean(zeros[1:] >= 0.05) > 0.5
     is_wide = width > _WIDEST_EDGE_LIST
     if n_texts[1:].any():
+        if not n_texts[:2].any() and zeros[:2].min() >= 0.3 and len(body) > 3:
+            raise _either()
         # A few stray cells: the matrix's reader will name them.
         is_stray = n_texts[1:].sum() <= max(1, 0.1 * (width - 1) * len(body))
         if n_texts[1] > len(body) / 2 and width > 6 and zeros[2:].mean() >= 0.3:
             _check_two_names(body, n_texts)
             return False
+        is_remark = n_texts > 0.8 * len(body)  # and any columns of remarks
+        is_stray |= not is_remark[1:4].any() and not n_texts[~is_remark].any()
         return bool(is_stray and is_sparse and is_named and could_be_names and width > 3)
     if is_named:
         if has_free_corner and (could_be_names or is_sparse):

@@ -7,6 +7,7 @@ import gzip
 import io
 import itertools
 import lzma
+import re
 import struct
 import tarfile
 import zipfile
@@ -37,6 +38,7 @@ _DAMAGE = (
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError, IndexError, struct.error),
     *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, pa.ArrowException),
 )
+_KONECT_LABELS = re.compile(r"(ent|rel)\.(?!csv$|tsv$|txt$).*")
 _MOST_LAYERS = 5
 _MOST_MEMBERS = 10_000
 _SMALL_BYTES = 4 << 20
@@ -134,17 +136,17 @@ def _from_tar(source: Source) -> Source:
         yield from ()
 
     entries = files()
-    small, rank = b"", 0
+    held, content = "", b""
     for entry in entries:
-        if _rank(entry.name) > rank:
-            chunks, rank = chunks_of(archive.extractfile(entry)), _rank(entry.name)
+        if _rank(entry.name) > (_rank(held) if held else 0):
+            chunks = chunks_of(archive.extractfile(entry))
             if entry.size <= _SMALL_BYTES:
-                small = b"".join(chunks)
-            elif entry.name.rpartition("/")[2].startswith(("ent.", "rel.")) and len(names) > 1:
-                rank = 0  # KONECT's tables of labels
-            else:
+                held, content = entry.name, b"".join(chunks)
+            elif not _KONECT_LABELS.fullmatch(PurePosixPath(entry.name).name):
                 return Source(entry.name, _explained(itertools.chain(chunks, rest(entry.name))))
-    return Source.of(_data_file(names), io.BytesIO(small))
+    if _data_file(names) != held:
+        raise _several(names)
+    return Source.of(held, io.BytesIO(content))
 
 
 def _rank(member: str) -> int:

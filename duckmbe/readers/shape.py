@@ -20,7 +20,10 @@ _WIDEST_EDGE_LIST = 4  # without a header: the ends, a weight and a time
 _EDGES, _BASKETS = Choice(format="edges"), Choice(format="baskets")
 _NAMED_BASKETS = Choice("for baskets that begin with their names", format="baskets", row_names=True)
 # What sentences and programs have, and the names of items do not.
-_SYNTAX = r"^[\[{<]|[\]}>;:]$|^(=+|-+>?|\*+)$|\pL{3}[.,]$|^\d+:\d|^\S+( \S+){9}"
+_SYNTAX = (
+    r"^[\[{<]|[\]}>;:]$|^(=+|-+>?|\*+)$|^\d+:\d|^\w+\(\S*,?$"
+    r"|^\S*\pL{3},$|\p{Ll}{4}[.?!]$|^\S+( \S+){11}"
+)
 _MARK = re.compile(r"//|--|/\*|[#%!@*;]")
 
 
@@ -37,6 +40,7 @@ def detect_format(table: Table, header: Header, options: ReadOptions) -> str:
         if list_separator(rows.cells[:2000]):
             return "baskets"
         raise one_column(rows, options)
+    _check_for_prose(rows.between(header.n_title_rows if len(rows) > 5 else 0, _SAMPLE_ROWS))
     if frame.names:
         return _under_header(frame, header)
     form = _without_header(rows, header, table.origin.name)
@@ -52,8 +56,9 @@ def wide_readings(body: Rows) -> list[Choice]:
     if text_columns.size == 0 or text_columns.tolist() == [0]:
         readings = [Choice("for a matrix", format="matrix")]
         return readings + [_NAMED_BASKETS] * _is_ascending(body.from_column(1))
-    if text_columns.size == 1 and read_marks(body.cells).is_binary[~is_text].all():
-        return [Choice("for a matrix", format="matrix", left_col=str(text_columns[0] + 1))]
+    is_zero = read_marks(body.cells, with_letters=True).amounts == 0
+    if np.mean(is_text) < 0.3 and np.mean(is_zero) >= 0.2:
+        return [Choice("for a matrix", format="matrix")]
     is_named = n_distinct(body.column(0)) == len(body)
     if is_named and _columns_mix(body.from_column(1), 1):
         return [_NAMED_BASKETS]
@@ -90,7 +95,7 @@ def _under_header(frame: Frame, header: Header) -> str:
         if _columns_mix(items) and (is_ragged or not _repeats_within_rows(items)):
             return "baskets"
         if is_ragged or _is_ascending(items):
-            if is_ragged and (items.reach.max() > _WIDEST_EDGE_LIST or _is_ascending(items)):
+            if is_ragged and (len(np.unique(items.reach)) > 2 or _is_ascending(items)):
                 return "baskets"
             raise Doubt("its rows could be edges with more columns, or baskets.", _EDGES, _BASKETS)
         return "edges"
@@ -108,6 +113,8 @@ def _without_header(rows: Rows, header: Header, name: str) -> str:
     sample, widest = rows.between(0, _SAMPLE_ROWS), int(rows.reach.max())
     is_named_so = name.lower().endswith((".dat", ".basket", ".baskets"))
     body = rows.between(header.n_title_rows)
+    if widest > 2 and among(rows.between(0, header.n_title_rows).cells, body.cells).any():
+        body = rows  # no title, but a basket of one item
     usual = max(int(np.bincount(body.reach).argmax()), 2)
     is_ragged = np.mean(body.reach == usual) < 0.8
     if is_named_so and widest > 2 and (_is_ascending(sample) or is_ragged):
@@ -132,33 +139,43 @@ def _without_header(rows: Rows, header: Header, name: str) -> str:
     if _is_ascending(sample) or _columns_mix(sample) or is_wide_numbers:
         if not _repeats_within_rows(sample):
             raise Doubt("its rows could be edges with more columns, or baskets.", _EDGES, _BASKETS)
-        other = "attributes" if read_marks(sample.cells).is_text.any() else "matrix"
-        raise Doubt(
-            f"its rows could be edges with more columns, or a table of {other}.".replace(
-                "a table of matrix", "a matrix"
-            ),
-            _EDGES,
-            Choice(format=other),
-        )
+        is_text = read_marks(sample.cells).is_text.any()
+        form, name = ("attributes", "a table of attributes") if is_text else ("matrix", "a matrix")
+        reason = f"its rows could be edges with more columns, or {name}."
+        raise Doubt(reason, _EDGES, Choice(format=form))
     return "edges"
 
 
 def _uneven(rows: Rows, usual: int) -> Doubt:
     odd = np.flatnonzero((rows.reach > usual) | (rows.widths < usual))
     reason, choices = unevenness(rows, int(odd[0]), usual), [_EDGES, _BASKETS]
+    could_be_baskets = usual > 2 and (_columns_mix(rows) or _is_ascending(rows))
     marks = {found and found[0] for found in (_MARK.match(rows[row][0]) for row in odd[:50])}
     if len(marks) == 1 and (mark := marks.pop()):
         choices = [Choice("if it is a comment", comment=mark), Choice("if not", format="edges")]
     elif odd[-1] == len(odd) - 1 and len(odd) < len(rows) / 2:
         skip = Choice("if the table begins below it", skip=int(rows.lines[odd[-1]]))
-        choices = [skip, Choice("if it is an edge", format="edges")]
-    elif len(odd) < 0.05 * len(rows) and not _columns_mix(rows) and not _is_ascending(rows):
+        choices = [skip, _BASKETS if could_be_baskets else Choice("if not", format="edges")]
+    elif len(odd) < 0.05 * len(rows) and not could_be_baskets:
         choices = [Choice("to take the first two cells of each line", format="edges")]
     return Doubt(reason, *choices)
 
 
-def _check_baskets(rows: Rows, options: ReadOptions) -> None:
+def _check_for_prose(rows: Rows) -> None:
     """Any text can be split into rows of uneven length, so that alone proves little."""
+    if np.bincount(rows.widths[1:], minlength=1).max() >= 0.8 * (len(rows) - 1):
+        return
+    is_syntax = matching(rows.cells, _SYNTAX)
+    if len(np.unique(rows.row_of_cell[is_syntax])) > 0.25 * len(rows):
+        cell = int(np.argmax(is_syntax))
+        raise DuckmbeError(
+            f"it looks like prose, markup or code: line {rows.lines[rows.row_of_cell[cell]]} has"
+            f" '{shown(rows.cells[cell].as_py())}'. Save the edges as CSV. Only if each line is a"
+            " basket, and that is an item, give format := 'baskets'."
+        )
+
+
+def _check_baskets(rows: Rows, options: ReadOptions) -> None:
     firsts = rows.column(0)
     marked = np.flatnonzero(matching(firsts, f"^({_MARK.pattern})"))
     if options.comment is None and marked.size and marked[0] == 0 and marked.size < len(rows) / 2:
@@ -167,14 +184,6 @@ def _check_baskets(rows: Rows, options: ReadOptions) -> None:
             f"line {rows.lines[0]} may be a comment or a basket.",
             Choice("to skip such lines", comment=mark[0] if mark else "#"),
             Choice("to read them", comment=""),
-        )
-    is_syntax = matching(rows.cells, _SYNTAX)
-    if len(np.unique(rows.row_of_cell[is_syntax])) > 0.25 * len(rows):
-        cell = int(np.argmax(is_syntax))
-        raise DuckmbeError(
-            f"it looks like prose, markup or code: line {rows.lines[rows.row_of_cell[cell]]} has"
-            f" '{shown(rows.cells[cell].as_py())}'. Save the edges as CSV. Only if each line is a"
-            " basket, and that is an item, give format := 'baskets'."
         )
     if options.row_names is None and (is_keyed(rows) or (len(rows) > 4 and is_counting(firsts))):
         raise Doubt(

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from duckmbe.readers.advice import Choice, Doubt
-from duckmbe.readers.cells import Rows, matching, n_distinct
+from duckmbe.readers.cells import Rows, among, matching, n_distinct
 from duckmbe.readers.edges import Edges
 from duckmbe.readers.options import ReadOptions
 from duckmbe.readers.table import Table
@@ -36,25 +34,30 @@ def _claimed_counts(rows: Rows) -> set[int]:
     """The numbers of rows at which the first line would be a true size line."""
     words, body = " ".join(rows.leading(0, 5)).split(), rows.between(1)
     is_numbers = all(word.isascii() and word.isdecimal() and len(word) < 19 for word in words)
-    if not is_numbers or not 1 <= len(words) <= 4 or len(body) < 2:
+    if not is_numbers or not 1 <= len(words) <= 3 or len(body) < 2:
         return set()
     numbers, width = list(map(int, words)), int(body.reach.max())
     is_even = body.widths.min() >= width
-    if is_even and rows.reach[0] == 1 < width <= _WIDEST_EDGE_LIST:
-        return set()  # skipped as a title
-    if (is_even and rows.widths[0] < width) or len(words) > width:
-        return set(numbers)
-    if len(body) < 3 or len(words) > 3:
-        return set()
     is_edge_list = is_even and width <= _WIDEST_EDGE_LIST
+    if numbers in ([0, 1, 2], [1, 2, 3]) or (is_edge_list and rows.reach[0] == 1 < width):
+        return set()  # a header, or a title
+    if len(numbers) > width or (is_even and len(numbers) < width and _is_matrix(numbers, body)):
+        return set(numbers)
     nodes = body.cells.filter(
         body.is_filled & (body.column_of_cell < (2 if is_edge_list else width))
     )
-    highest = np.max(
-        nodes.filter(matching(nodes, r"^[0-9]{1,18}$")).cast("int64").to_numpy(), initial=0
-    )
-    least = min(highest, n_distinct(nodes))
+    integers = nodes.filter(matching(nodes, r"^[0-9]{1,18}$")).cast("int64").to_numpy()
+    highest = int(integers.max(initial=0))
+    if len(body) < 3:
+        return set()
     if not is_edge_list:
-        return {numbers[0]} if len(numbers) == 1 or numbers[1] >= least else set()
+        is_like_rows = len(body) < 5 and among(rows.between(0, 1).cells, nodes).all()
+        bounds_items = len(numbers) == 1 or numbers[1] >= min(highest, n_distinct(nodes))
+        return {numbers[0]} if bounds_items and not is_like_rows else set()
     counts = {numbers[-1]} if sum(numbers[:-1]) >= highest else set()
-    return counts | ({numbers[0]} if len(body) > 4 and sum(numbers[1:]) >= highest else set())
+    is_unlike_rows = len(body) > 4 or len(numbers) < width
+    return counts | ({numbers[0]} if is_unlike_rows and sum(numbers[1:]) >= highest else set())
+
+
+def _is_matrix(sizes: list[int], body: Rows) -> bool:
+    return body.reach.max() in sizes and bool(among(body.cells, ["0"]).any())

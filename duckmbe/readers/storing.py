@@ -17,6 +17,7 @@ _ZONED = r".*:\d\d(\.\d+)? ?(Z|[-+]\d\d(:?\d\d)?|[A-Za-z][\w/]+)"
 # The first that fits every time is taken. A cast alone would round numbers and drop zones.
 _TIME_TYPES = {
     "BIGINT": r"regexp_full_match(time, '[-+]?\d+')",
+    "DECIMAL(18, 6)": r"regexp_full_match(time, '[-+]?\d{0,12}(\.\d{0,6})?')",
     "DOUBLE": "true",
     "DATE": "NOT contains(time, ':')",
     "TIMESTAMP": f"NOT regexp_full_match(time, '{_ZONED}')",

@@ -73,10 +73,10 @@ def _edges_of_records(
     sample: Values, rest: Iterator[Block | Values], options: ReadOptions, notes: Notes
 ) -> Iterator[Edges]:
     is_wide = options.format in TABLE_FORMATS[1:]
-    fields = fields_of(sample.values)
+    fields = fields_of([max(sample.values, key=len), *sample.values])  # in the fullest one's order
     paths = list(fields)
     names = json_values.texts([".".join(path) for path in paths]).to_pylist()
-    if not is_wide and len(names) - bool(options.time_col) > 2:
+    if not is_wide:
         options = _with_ends(names, paths, sample, options)
     known = set(paths)
 
@@ -107,13 +107,15 @@ def _edges_of_records(
 def _with_ends(
     names: list[str], paths: list[Path], sample: Values, options: ReadOptions
 ) -> ReadOptions:
-    """The order of an object's keys means nothing, so there are no first two."""
+    """The order of an object's keys means little, so the first two of more are not taken."""
     heading, lowered = Heading(names, len(names)), [name.lower() for name in names]
     if options.left_col and options.right_col:
         return options
     for left, right in _USUAL_ENDS if not options.names_a_column else ():
         if left in lowered and right in lowered:
             return replace(options, left_col=left, right_col=right)
+    if len(names) - bool(options.time_col) <= 2:
+        return options
     some = []
     for path in paths[:MOST_COMPARED]:
         try:

@@ -50,9 +50,9 @@ def _check_size(file: IO[bytes]) -> None:
     for entry in archive.infolist():
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise zipfile.BadZipFile("no spreadsheet packs its parts in this way")
-        n_rows = n_columns = 0
+        n_rows, n_columns, text = 0, 0, b""
         for chunk in chunks_of(archive.open(entry)):  # a part longer than it says fails here
-            if places := _CELL_PLACE.findall(chunk):
+            if places := _CELL_PLACE.findall(text := text[-200:] + chunk):
                 n_rows = max(n_rows, max(int(row) for _, row in places))
                 n_columns = max(n_columns, *map(_column_number, {name for name, _ in places}))
         if n_rows * n_columns > _MOST_CELLS:
