@@ -17,7 +17,7 @@ from graphs import (
     uniform,
 )
 
-from duckmbe.planning import top_biplexes
+from duckmbe.planning import biplex_estimate, top_biplexes
 from duckmbe.search import estimate
 
 SCORES = {
@@ -98,9 +98,8 @@ def test_the_best_of_wide_graphs_equal_a_sorted_listing(con, seed):
 
 @pytest.mark.parametrize("k", [1, 2])
 def test_trillions_of_ties(con, monkeypatch, k):
-    """Each of eight hubs may take any k of the 100 nodes that only it misses."""
     monkeypatch.setattr(top_biplexes, "TIED_MEMBERS", 100_000)
-    edges = [(a, b) for a, b in complete(8, 1000) if b // 100 != a]
+    edges = _hubs_with_free_misses()
     for turn, columns in (list, "left_size, right_size"), (transposed, "right_size, left_size"):
         load(con, turn(edges))
         source = call("top_biplexes", n=3, k=k, min_left=8, min_right=8)
@@ -142,6 +141,8 @@ def test_a_small_search_is_estimated_exactly(con, seed):
 )
 def test_a_sampled_estimate_is_near_and_repeatable(con, monkeypatch, edges, k):
     monkeypatch.setattr(estimate, "EXACT_FUEL", 1)
+    monkeypatch.setattr(biplex_estimate, "WALK_FUEL", 3e6)
+    monkeypatch.setattr(biplex_estimate, "_WARM_UPS", [2e5, 1e6])
     load(con, edges)
     count = one(con, f"SELECT sum(biplexes) FROM {call('biplex_counts', k=k)}")
     query = f"SELECT * EXCLUDE seconds FROM {call('estimate_biplexes', k=k)}"
@@ -150,6 +151,23 @@ def test_a_sampled_estimate_is_near_and_repeatable(con, monkeypatch, edges, k):
     assert low <= count <= high
     assert not is_exact
     assert con.execute(query).fetchall() == rows
+
+
+def _hubs_with_free_misses():
+    """Each of eight hubs may take any k of the 100 nodes that only it misses."""
+    return [(a, b) for a, b in complete(8, 1000) if b // 100 != a]
+
+
+def test_estimates_of_searches_that_would_never_end(con, monkeypatch):
+    monkeypatch.setattr(estimate, "EXACT_FUEL", 1)
+    monkeypatch.setattr(biplex_estimate, "WALK_FUEL", 2e7)
+    load(con, _hubs_with_free_misses())
+    counts = [
+        one(con, f"SELECT biplexes FROM {call('estimate_biplexes', k=k, min_left=8)}")
+        for k in (1, 2)
+    ]
+    assert 100**8 / 2 < counts[0] < 100**8 * 2
+    assert counts[1] == 2**63 - 1
 
 
 @needs_shared_data

@@ -19,7 +19,7 @@ from duckmbe.interface.request import Request
 from duckmbe.kernels.biplex.plan import with_floor
 from duckmbe.native.jit import in_python
 from duckmbe.planning.planner import prepare, work_of
-from duckmbe.search.floor import SCORE_SHIFT, Leaders, _rate, merit, ranking_of
+from duckmbe.search.floor import SCORE_SHIFT, Leaders, merit, merits_of, ranking_of
 from duckmbe.search.tracker import Tracker, Waiting, in_background
 from duckmbe.search.work import Found, Task, Work
 
@@ -172,9 +172,3 @@ def _bands(graph: Graph, request: Request) -> Iterator[_Band]:
 
 def _nth_largest(values: IntArray, n: int) -> int:
     return int(np.partition(values, -n)[-n])
-
-
-def merits_of(found: Found, ranking: int) -> WordArray:
-    merits = np.empty(len(found.sizes), np.int64)
-    _rate(ranking, found.sizes, merits)
-    return merits

@@ -31,6 +31,8 @@ class Node(Frame):
     is_matrix: int  # else the graph's own lists serve, through `Search.place`
     matrix: Words  # for each side: every place's first word of neighbours, every second word, ...
     branches: Ints  # the place that each branch chooses
+    stratum: int  # for an estimate
+    weight: int
 
 
 class Search(Run):
@@ -56,6 +58,14 @@ class Search(Run):
     floor: Words
     margin: int  # 1 leaves out what only ties with the floor
     batch: int  # after so many results, the floor may rise
+    # For an estimate: see `thinning`.
+    is_thinned: int
+    lot: int
+    least_weights: Words  # by stratum
+    allowances: Words  # the fuel that each may spend before its least weight rises
+    further_allowance: int
+    results_by_weight: Words
+    fuel_by_weight: Words  # a row a stratum
     # The current root's neighbourhood.
     near: Ints
     n_near: int

@@ -12,6 +12,7 @@ from duckmbe.kernels.biplex import branching, matrix, tally
 from duckmbe.kernels.biplex.branches import take_root_branch, take_wide_branch, take_word_branch
 from duckmbe.kernels.biplex.layout import FEW_CHOSEN, Node, Search
 from duckmbe.kernels.biplex.order import choose_roots, left_is_near, with_twins_together
+from duckmbe.kernels.biplex.thinning import is_drawn, weigh_branch
 from duckmbe.native.jit import kernel
 from duckmbe.native.lanes import LANES
 from duckmbe.native.memory import shift, view
@@ -99,6 +100,10 @@ def _advance(address: int) -> int:
     frames = view(Node, search.frames)
     while has_branch(search, frames):
         node = shift(frames, search.depth)
+        if search.is_thinned and not is_drawn(search, node):
+            node.cursor += 1
+            continue
+        depth, n_results, fuel = search.depth, search.n_results, search.fuel
         if node.left_words + node.right_words == 2 and node.is_matrix:
             taken = take_word_branch(search, node)
         elif search.depth == 0:
@@ -107,6 +112,8 @@ def _advance(address: int) -> int:
             taken = take_wide_branch(search, node)
         if not taken:
             return NEEDS_SPACE
+        if search.is_thinned:
+            weigh_branch(search, node, depth, search.n_results - n_results, fuel - search.fuel)
         node.cursor += 1
         search.visited += 1
     return status(search)
