@@ -14,6 +14,7 @@ ORDERS = {
     "shuffled": lambda edge: 0,
     "grouped by left": lambda edge: edge[0],
     "grouped by right": lambda edge: edge[1],
+    "in sorted pieces": lambda edge: (-((edge[0] * 7 + edge[1] // 4) // 20), edge),
     "sorted by left": lambda edge: edge,
     "sorted by right": lambda edge: edge[::-1],
 }
@@ -36,6 +37,7 @@ def test_lists_match_the_edges(monkeypatch, order, is_large):
         monkeypatch.setattr(bipartite, "_SPREAD_NODES", 0)
     for seed in cases(11):
         draw = random.Random(seed)
+        monkeypatch.setattr(adjacency, "ENTRIES_PER_MENDED", draw.choice([1, 512]))
         edges = set(varied(seed) if seed % 11 else [])
         rows = [*edges, *draw.sample(sorted(edges), draw.choice([0, len(edges) // 9]))]
         rows = sorted(draw.sample(rows, len(rows)), key=ORDERS[order])
@@ -43,6 +45,7 @@ def test_lists_match_the_edges(monkeypatch, order, is_large):
         counts = [int(side.max(initial=-1)) + draw.randint(1, 3) for side in ends]
         graph = Graph.from_edges(*ends, *counts)
         assert_holds(graph, edges)
+        assert list(map(tuple, ends.T.tolist())) == rows
         for arrange, is_whole in (list, True), (list, False), (sorted, False):
             lefts, rights = (
                 arrange(draw.sample(range(n), n if is_whole else draw.randint(0, n)))

@@ -14,6 +14,8 @@ WordArray = NDArray[np.int64]
 CACHED_KEYS = 1 << 17
 _PARTITION_BITS = 8
 _LONG_LIST = 5
+# Sorting one list by itself costs as much as sorting this many entries by counting.
+ENTRIES_PER_MENDED = 512
 
 
 class Adjacency(NamedTuple):
@@ -61,12 +63,28 @@ class Adjacency(NamedTuple):
         passes.spread(*self, order, names, ends, neighbours)
         return Adjacency(ends[:-1], neighbours)
 
+    def _out_of_step(self, compare: np.ufunc) -> NDArray[np.bool_]:
+        """For each entry, how it compares with the one before it in its list."""
+        flags = np.zeros(len(self.neighbours) + 1, np.bool_)
+        compare(self.neighbours[1:], self.neighbours[:-1], out=flags[1:-1])
+        flags[self.start] = False
+        return flags
+
+    def mended(self) -> "Adjacency | None":
+        """The lists ascending and without repeats, or None unless they nearly are already."""
+        is_misplaced = self._out_of_step(np.less_equal)
+        if not (n_misplaced := np.count_nonzero(is_misplaced)):
+            return self
+        if n_misplaced * ENTRIES_PER_MENDED > len(self.neighbours):
+            return None
+        mended = Adjacency(self.start, self.neighbours.copy())
+        for end in np.unique(np.searchsorted(self.start, np.flatnonzero(is_misplaced))):
+            mended.of(end - 1).sort()
+        return mended.without_repeats()
+
     def without_repeats(self) -> "Adjacency":
         """For ascending lists, whose memory it takes over."""
-        is_repeat = np.zeros(len(self.neighbours) + 1, np.bool_)
-        np.equal(self.neighbours[1:], self.neighbours[:-1], out=is_repeat[1:-1])
-        is_repeat[self.start] = False
-        if not is_repeat.any():
+        if not self._out_of_step(np.equal).any():
             return self
         start = np.zeros_like(self.start)
         passes.drop_repeats(self.owners, self.neighbours, start)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from duckmbe.graph.adjacency import Adjacency, IntArray, group, group_sorted, identity, positions
-from duckmbe.native.jit import kernel
 
 Nodes = NDArray[Any]  # node numbers, as integers of any width
 Sides = tuple[IntArray, IntArray]  # some left nodes and some right nodes
@@ -16,7 +15,6 @@ Sides = tuple[IntArray, IntArray]  # some left nodes and some right nodes
 MAX_EDGES = 2_000_000_000
 # A larger graph is renumbered in more passes, which keep to the cache.
 _SPREAD_NODES = 1 << 21
-_UNSORTED, _GROUPED, _SORTED = range(3)
 
 
 @dataclass(frozen=True)
@@ -35,12 +33,12 @@ class Graph:
 
     @classmethod
     def from_edges(cls, left: IntArray, right: IntArray, n_left: int, n_right: int) -> "Graph":
-        """Rows that are sorted by either side spare part of the work, and may lend their memory."""
+        """Rows that are sorted by a side, or nearly, take less work and may lend their memory."""
         origins = identity(n_left), identity(n_right)
-        by_left, by_right = _sortedness(left, right), _sortedness(right, left)
-        if by_right > by_left:
-            return cls(*_both_lists(right, left, n_right, n_left, by_right)[::-1], *origins)
-        return cls(*_both_lists(left, right, n_left, n_right, by_left), *origins)
+        by_left, by_right = (np.count_nonzero(keys[1:] < keys[:-1]) for keys in (left, right))
+        if by_right < by_left:
+            return cls(*_both_lists(right, left, n_right, n_left, by_right == 0)[::-1], *origins)
+        return cls(*_both_lists(left, right, n_left, n_right, by_left == 0), *origins)
 
     @property
     def n_edges(self) -> int:
@@ -91,27 +89,15 @@ class Graph:
 
 
 def _both_lists(
-    keys: IntArray, values: IntArray, n_keys: int, n_values: int, sortedness: int
+    keys: IntArray, values: IntArray, n_keys: int, n_values: int, is_sorted: bool
 ) -> tuple[Adjacency, Adjacency]:
-    given = (group if sortedness == _UNSORTED else group_sorted)(keys, values, n_keys)
-    of_values = given.transposed(n_values)
-    if sortedness == _SORTED:
-        return given, of_values
-    of_values = of_values.without_repeats()
+    given = (group_sorted if is_sorted else group)(keys, values, n_keys)
+    if (mended := given.mended()) is not None:
+        return mended, mended.transposed(n_values)
+    of_values = given.transposed(n_values).without_repeats()
     start = given.start if len(of_values.neighbours) == len(keys) else None
     del given
     return of_values.transposed(n_keys, start), of_values
-
-
-@kernel
-def _sortedness(keys: IntArray, values: IntArray) -> int:
-    """_GROUPED if the keys never fall, and _SORTED if each key's values also rise."""
-    is_sorted = True
-    for i in range(1, len(keys)):
-        if keys[i] < keys[i - 1]:
-            return _UNSORTED
-        is_sorted &= (keys[i] > keys[i - 1]) | (values[i] > values[i - 1])
-    return _SORTED if is_sorted else _GROUPED
 
 
 def _ascends(nodes: IntArray) -> bool:

@@ -16,6 +16,7 @@ from duckmbe.kernels.top.bounds import (
 )
 from duckmbe.kernels.top.layout import ROW, Node, Search, Side
 from duckmbe.kernels.top.results import is_joined, neighbours_of
+from duckmbe.native.bits import prefetch
 from duckmbe.native.bitsets import add
 from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import LANES
@@ -26,6 +27,7 @@ from duckmbe.search.state import lacks_space, push
 # An excluded row joins the matrix if it has an item for every so many of its bits.
 _BITS_PER_ITEM = 256
 _STEPS_PER_LOOKUP = 16
+_FETCHED_AHEAD = 6
 
 
 @step
@@ -153,6 +155,7 @@ def _sweep(
     items, n_items = neighbours_of(search, row)
     n_met = 0
     for i in range(n_hubs, n_items):
+        prefetch(search.neighbours, search.start[items[min(i + _FETCHED_AHEAD, n_items - 1)]])
         rows, degree = neighbours_of(search, items[i])
         at = begin = first_at_least(rows, degree, first) if first else 0
         while at < degree and rows[at] < stop:
