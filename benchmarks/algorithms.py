@@ -12,6 +12,7 @@ from benchmarks.common import (
     print_row,
     restart_peak,
     timed,
+    typical,
 )
 from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS
 
@@ -21,7 +22,7 @@ def _measure(path: Path, algorithm: str) -> tuple[int, float, float, float]:
     connection.execute("CREATE TABLE few AS FROM edges LIMIT 100")
     timed(connection, f"FROM {call('biclique_counts', parameters, 'few')}")
     before = restart_peak()
-    seconds, _ = timed(connection, f"FROM {call('biclique_counts', parameters)}")
+    seconds, _ = typical(connection, f"FROM {call('biclique_counts', parameters)}")
     last_run = (
         "SELECT results, nodes_visited / results - 1 FROM duckmbe_runs() ORDER BY run DESC LIMIT 1"
     )

@@ -134,7 +134,10 @@ def _measure(
                         print(f"{name} on {case}: {failure}", file=sys.stderr)
                         continue
                     if not re.search(rf"\b{min(counts)}\b", printed) and name not in times:
-                        print(f"{name} did not print our count on {case}: {printed[-200:]!r}")
+                        print(
+                            f"{name} did not print our count on {case}: {printed[-200:]!r}",
+                            file=sys.stderr,
+                        )
                 times.setdefault(name, []).append(seconds)
             pending = [name for name in times if min(times[name]) < options.patience]
     if len(counts) != 1:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from benchmarks.common import SUM_OF_MEMBERS, call, load, print_header, print_row, timed, typical
+from benchmarks.common import SUM_OF_MEMBERS, call, load, print_header, print_row, typical
+from duckmbe.interface.rankings import RANKINGS
 
 _COUNT = "SELECT sum(bicliques) FROM {}"
 
@@ -17,16 +18,16 @@ def _estimates(folder: Path) -> None:
     )
     for path in sorted(folder.glob("*.parquet"), key=lambda path: path.stat().st_size):
         with load(path) as connection:
-            took, [(*counts, guess, _)] = typical(connection, "FROM estimate_bicliques('edges')", 2)
-            seconds, [(count,)] = timed(connection, _COUNT.format(call("biclique_counts", {})))
+            took, [(*counts, guess, _)] = typical(connection, "FROM estimate_bicliques('edges')")
+            seconds, [(count,)] = typical(connection, _COUNT.format(call("biclique_counts", {})))
         print_row(path.stem, *(f"{number:,}" for number in (count, *counts)), seconds, guess, took)
 
 
 def _shortcuts(connection: DuckDBPyConnection) -> None:
-    whole, _ = typical(connection, _COUNT.format(call("biclique_counts", {})), 2)
+    whole, _ = typical(connection, _COUNT.format(call("biclique_counts", {})))
     sources = {
         f"top_bicliques by {rank_by}": call("top_bicliques", {"rank_by": rank_by})
-        for rank_by in ("edges", "nodes", "balanced")
+        for rank_by in RANKINGS
     }
     for share in 0.5, 0.99:
         [(node, degree)] = connection.execute(
@@ -48,7 +49,7 @@ def _shares(connection: DuckDBPyConnection, parts: int) -> None:
         for part in range(parts)
     ]
     seconds, rows = zip(
-        *(timed(connection, _COUNT.format(source)) for source in calls), strict=True
+        *(typical(connection, _COUNT.format(source)) for source in calls), strict=True
     )
     counts = [count or 0 for [(count,)] in rows]
     print_header([f"{parts} shares", "Mean", "Largest", "Largest over mean"])
