@@ -1,7 +1,9 @@
 """top_bicliques against the sorted whole, and its kernel against the oracle."""
 
+import dataclasses
 import itertools
 import random
+from collections import Counter
 
 import numpy as np
 import oracle
@@ -28,11 +30,13 @@ def assert_top(con, n, rank_by, algorithm="auto", **parameters):
 
 
 def best_of(edges, request):
-    """What the search hands over, and how many nodes it visits."""
+    """What the search hands over, and its first thread's walker."""
     lefts, rights = np.array(edges, np.int32).reshape(-1, 2).T.copy()
     graph = Graph.from_edges(lefts, rights, lefts.max(initial=0) + 1, rights.max(initial=0) + 1)
     leaders, tracker = floor.Leaders(request.n, request.rank_by), Tracker()
     work = top_work(graph, request, (identity(0), identity(0)), leaders)
+    first, new_searcher = work.new_searcher(0), work.new_searcher
+    work = dataclasses.replace(work, new_searcher=lambda at: new_searcher(at) if at else first)
     origins = work.graph.left_origin, work.graph.right_origin
 
     def listed(found):
@@ -41,7 +45,7 @@ def best_of(edges, request):
         return list(zip(sides[::2], sides[1::2], strict=True))
 
     pages = [*tracker.search(work, leaders.keeper(work.graph, listed)), *leaders.pages()]
-    return sorted(itertools.chain(*filter(None, pages))), tracker.visited
+    return sorted(itertools.chain(*filter(None, pages))), first
 
 
 def best_among(results, request):
@@ -111,11 +115,20 @@ def test_a_nearly_full_table_is_not_enumerated(turn):
         halves = held.reshape(-1, 2, 1 << column)
         halves[:, 0] += halves[:, 1]
         widths = np.append(widths, widths + 1)
-    best, visited = best_of(turn(edges), Request(n=1))
+    best, walker = best_of(turn(edges), Request(n=1))
     assert {len(lefts) * len(rights) for lefts, rights in best} == {(held * widths).max()}
-    assert visited < 20_000
+    assert walker.visited < 20_000
     for cap in "max_left", "max_right":
-        assert best_of(turn(edges), Request(n=1, **{cap: 3}))[1] < 20_000
+        assert best_of(turn(edges), Request(n=1, **{cap: 3}))[1].visited < 20_000
+
+
+def test_hubs_on_both_sides_are_not_swept_for_every_row():
+    """Too few results are large for the floor to rule out the thousands of narrow rows."""
+    half = [(a, b) for a in range(3, 3003) for b in (0, 1, 2, a)]
+    edges = half + [(b + 4000, a + 4000) for a, b in half]
+    best, walker = best_of(edges, Request(n=10))
+    assert Counter(len(lefts) * len(rights) for lefts, rights in best) == {9000: 2, 4: 6000}
+    assert walker.fuel_spent < 300 * len(edges)
 
 
 @pytest.mark.parametrize("seed", cases(5))

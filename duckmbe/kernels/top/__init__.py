@@ -8,7 +8,7 @@ branches are then tiny and hold the widest rows, so the floor is high before the
 Later rows are *excluded*: a branch whose items lie inside one is found under that row.
 
 - `ranked`: both sides as one list of nodes, and which results belong to which side;
-- `roots`: from a row's neighbourhood to a matrix of bits;
+- `roots`, `hubs`: from a row's neighbourhood to a matrix of bits;
 - `branches`: the search within a matrix;
 - `bounds`: the sizes that a node can still reach;
 - `results`: reporting, and raising the floor.

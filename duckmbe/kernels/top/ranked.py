@@ -64,10 +64,13 @@ def sides_of(graph: Graph, ranked: Ranked, rank_by: str, least: Sizes, most: Siz
         )
         for own, turned in enumerate(turns)
     ]
-    n_rows, n_items = turns[cheap].left.n_nodes, turns[cheap].right.n_nodes
-    is_small = n_rows * n_items <= _BITS_PER_EDGE * graph.n_edges
-    if is_small and n_rows**2 * (n_items // 64 + 1) < _WORDS_PER_STEP * costs[cheap]:
-        _add_matrix(sides[cheap], ranked)
+    for side, turned, cost in zip(sides, turns, costs, strict=True):
+        n_rows, n_items = turned.left.n_nodes, turned.right.n_nodes
+        widest = int(turned.left.degrees.max(initial=0))
+        is_used = side.per_row + side.margin <= widest * side.per_item
+        is_small = n_rows * n_items <= _BITS_PER_EDGE * graph.n_edges
+        if is_used and is_small and n_rows**2 * (n_items // 64 + 1) < _WORDS_PER_STEP * cost:
+            _add_matrix(side, ranked)
     return sides
 
 

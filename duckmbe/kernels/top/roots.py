@@ -2,8 +2,6 @@
 
 The candidates are no narrower than that row, so their matrix has no more bits than the graph has
 edges. Excluded rows that would be mostly zeros are left out, and `results` makes up for them.
-
-A row that shares n items has one among all but the n - 1 heaviest. So hubs need no sweep.
 """
 
 from duckmbe.kernels.top.bounds import (
@@ -14,19 +12,19 @@ from duckmbe.kernels.top.bounds import (
     sort_falling,
     useful_range,
 )
+from duckmbe.kernels.top.hubs import STEPS_PER_LOOKUP, find_hubs, has_later_twin
 from duckmbe.kernels.top.layout import ROW, Node, Search, Side
 from duckmbe.kernels.top.results import is_joined, neighbours_of
 from duckmbe.native.bits import prefetch
 from duckmbe.native.bitsets import add
 from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import LANES
-from duckmbe.native.memory import Ints, as_ints, shift, view
+from duckmbe.native.memory import as_ints, shift, view
 from duckmbe.native.sorting import first_at_least
 from duckmbe.search.state import lacks_space, push
 
 # An excluded row joins the matrix if it has an item for every so many of its bits.
 _BITS_PER_ITEM = 256
-_STEPS_PER_LOOKUP = 16
 _FETCHED_AHEAD = 6
 
 
@@ -46,7 +44,7 @@ def take_root(search: Search, root: Node) -> bool:
             child.n_rows, child.row_words, child.masks = side.n_rows, side.row_words, side.masks
             child.row_ids, child.item_ids = side.row_ids, side.item_ids
             branch = first_at_least(side.row_ids, side.n_rows, row)
-        elif not _has_later_twin(search, row):
+        elif not has_later_twin(search, row):
             branch = _list_rows(search, child, row)
             words = (child.n_rows + 1) * (((n_items + 63) >> 6) + 1) + LANES
             if branch >= 0:
@@ -76,28 +74,10 @@ def _find_least_items(search: Search, child: Node, row: int) -> bool:
 
 
 @step
-def _has_later_twin(search: Search, row: int) -> bool:
-    """Of rows with just the same items, only the last has results."""
-    items, n_items = neighbours_of(search, row)
-    rows, count = neighbours_of(search, items[n_items - 1])
-    for at in range(first_at_least(rows, count, row + 1), count):
-        others, n_others = neighbours_of(search, rows[at])
-        if n_others < n_items:
-            break
-        unseen = n_items
-        while unseen and others[unseen - 1] == items[unseen - 1]:
-            unseen -= 1
-        search.fuel -= 10 + n_items - unseen
-        if unseen == 0:
-            return True
-    return False
-
-
-@step
 def _list_rows(search: Search, child: Node, row: int) -> int:
     """Leave the child's rows in `search.candidates`. Returns this row's place, or -1."""
-    items, n_items = neighbours_of(search, row)
-    rows, n_hubs = search.candidates, _count_hubs(search, items, n_items, child.least_items)
+    rows, n_items = search.candidates, neighbours_of(search, row)[1]
+    n_hubs, witness = find_hubs(search, row, child.least_items)
     count = _sweep(search, row, n_hubs, 0, row, child.least_items, 0)
     sort_falling(search, rows, count)
     most = useful_range(search, 1, count, child.most_rows - 1)[1]
@@ -110,30 +90,20 @@ def _list_rows(search: Search, child: Node, row: int) -> int:
     rows[count] = row
     stop = _first_narrower(search, child.least_items)
     end = _sweep(search, row, n_hubs, row + 1, stop, child.least_items, count + 1)
-    search.unchecked = n_hubs if n_hubs >= child.least_items else 0
+    search.unchecked = n_hubs if n_hubs >= child.least_items and witness < 0 else 0
     child.n_rows = count + 1
     for i in range(count + 1, end):
         width = rows[i] >> 32
+        if rows[i] & ROW == witness:
+            continue
         if width * _BITS_PER_ITEM < n_items:
             search.unchecked = max(search.unchecked, width)
         else:
             rows[child.n_rows] = rows[i]
             child.n_rows += 1
+    rows[child.n_rows] = witness
+    child.n_rows += witness >= 0
     return count
-
-
-@inline
-def _count_hubs(search: Search, items: Ints, n_items: int, least_items: int) -> int:
-    """How many of the heaviest items to spare: up to the last that outweighs all lighter ones."""
-    lighter = 0
-    for i in range(n_items - 1, -1, -1):
-        degree = neighbours_of(search, items[i])[1]
-        # The heaviest also goes if the result of that item alone is for the other side to find.
-        is_spare = i + 1 < least_items or (i == 0 and degree > rows_allowed(search, 1))
-        if is_spare and degree > lighter:
-            return i + 1
-        lighter += degree
-    return 0
 
 
 @inline
@@ -191,8 +161,8 @@ def _fill_matrix(search: Search, child: Node, row: int) -> None:
     for item in range(n_items):
         rows, degree = neighbours_of(search, items[item])
         count = first_at_least(rows, degree, last + 1)
-        search.fuel -= 15 + 2 * min(count, _STEPS_PER_LOOKUP * n_rows)
-        if count > _STEPS_PER_LOOKUP * n_rows:
+        search.fuel -= 15 + 2 * min(count, STEPS_PER_LOOKUP * n_rows)
+        if count > STEPS_PER_LOOKUP * n_rows:
             for i in range(n_rows):
                 if is_joined(search, child.row_ids[i], items[item]):
                     add(shift(child.masks, i * words), item)
