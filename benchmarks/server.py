@@ -28,7 +28,6 @@ from benchmarks.common import (
 from duckmbe.demo.shop import create_shop
 from duckmbe.interface.quoting import literal
 
-_LISTING = "SELECT * FROM maximal_bicliques('edges')"
 _MIXED = [
     "SELECT count(*) FROM reviews WHERE stars = {n}",
     "SELECT * FROM biclique_counts('reviews') WHERE left_size >= {n} ORDER BY ALL",
@@ -74,20 +73,21 @@ def _soak(
     print_row(options.clients, options.seconds, *totals, ", ".join(quarters))
 
 
-def _large_result(address: str, graph: Path) -> None:
-    """Every row and column, into Arrow in this process and into each client."""
+def _large_result(address: str, graph: Path, most: int) -> None:
+    """Whole rows, into Arrow in this process and into each client."""
+    query = f"SELECT * FROM maximal_bicliques('edges') LIMIT {most}"
     login = conninfo_to_dict(address)
     url = "postgresql://{user}:{password}@{host}:{port}/{dbname}?sslmode=disable".format(**login)
 
     def into_psql() -> int:
-        command = ["psql", "-XAt", address, "-c", _LISTING]
+        command = ["psql", "-XAt", address, "-c", query]
         return subprocess.run(command, check=True, capture_output=True).stdout.count(b"\n")
 
     with load(graph) as connection:
         readers: dict[str, Callable[[], int]] = {
-            "In process, into Arrow": lambda: len(connection.sql(_LISTING).to_arrow_table()),
+            "In process, into Arrow": lambda: len(connection.sql(query).to_arrow_table()),
             "connectorx, into Arrow": lambda: len(
-                connectorx.read_sql(url, _LISTING, return_type="arrow")
+                connectorx.read_sql(url, query, return_type="arrow")
             ),
             "psql": into_psql,
         }
@@ -112,6 +112,7 @@ def _clocks() -> np.ndarray:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graph", type=Path, metavar="GRAPH.parquet")
+    parser.add_argument("--rows", type=int, default=1_000_000, help="of the large result")
     parser.add_argument("--clients", type=int, default=20)
     parser.add_argument("--seconds", type=int, default=40, help="of many clients; 0 for none")
     options = parser.parse_args()
@@ -130,7 +131,7 @@ def main() -> None:
             try:
                 assert server.stderr
                 address = re.sub(".*serving", "password=benchmark", server.stderr.readline())
-                _large_result(address, options.graph)
+                _large_result(address, options.graph, options.rows)
                 if options.seconds:
                     _soak(address, server.pid, expected, options)
             finally:

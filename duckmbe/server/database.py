@@ -38,6 +38,8 @@ class Database:
         self.name = self.catalog.database
         emulated.install(self._root, self.catalog)
         self._root.execute(_LOCK_DOWN)
+        # The columns of calls, by search path and SQL. Binding one of our macros takes a while.
+        self.descriptions: dict[tuple[str, str], list[tuple[str, str]]] = {}
         self.guard = Guard(self._root)
 
     def cursor(self) -> DuckDBPyConnection:

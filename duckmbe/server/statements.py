@@ -1,6 +1,5 @@
 """Run a session's statements: queries, and the commands for settings, transactions and cursors."""
 
-import functools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -9,45 +8,22 @@ from typing import Any
 import duckdb
 
 from duckmbe.interface.quoting import literal
+from duckmbe.server.commands import COMMANDS, hours_in, setting_name, unquoted
 from duckmbe.server.copying import Copy, parse_copy
 from duckmbe.server.cursors import Cursors
 from duckmbe.server.data_rows import Column, duckdb_column
 from duckmbe.server.database import Database
 from duckmbe.server.errors import QueryError, translated
 from duckmbe.server.portals import Portal, Result
-from duckmbe.server.postgres.constants import normal_text
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.values import Parameter
 from duckmbe.server.queries import Interpreter, Query
 from duckmbe.server.settings import Settings
-from duckmbe.server.types import INTERVAL
 
 Parameters = Mapping[int, Parameter]
 
 MAX_NAMED = 1000  # prepared statements, and portals
-_NAME = r'("(?:[^"]|"")+"|[\w.$]+)'
-_SETTING = r'(transaction isolation level|time zone|session authorization|"?[\w.]+"?)'
-# A space stands for any white space. Each command has the method of its name.
-_GRAMMAR = {
-    "begin": "(?:begin|start transaction)(?: .*)?",
-    "savepoint": f"(savepoint|release|rollback(?: work| transaction)? to) (?:savepoint )?{_NAME}",
-    "end": "(commit|end|rollback|abort)(?: work| transaction)?",
-    "ignore": "(set(?= (?:session characteristics as |local )?transaction )|unlisten) .*",
-    "set": rf"set (?:(local) |session (?!authorization))?{_SETTING}\s*(?:=|to\b)?\s*(.+)",
-    "reset": f"reset {_SETTING}",
-    "show": f"show (?!(?:tables|databases|schemas)$){_SETTING}",
-    "discard": "discard all",
-    "deallocate": f"deallocate (?:prepare )?{_NAME}",
-    "declare": rf"declare {_NAME} ((?:\w+ ){{0,4}})cursor (with hold )?(?:without hold )?for (.*)",
-    "fetch": rf"fetch (?:forward |next )?(?:(all|\d{{1,18}}) )?(?:from |in )?{_NAME}",
-    "close": f"close {_NAME}",
-    "copy": r"(copy\b.*)",
-    "explain": "explain (?!analy[sz]e)(.*)",
-}
-_COMMANDS = {
-    name: re.compile(rule.replace(" ", r"\s++"), re.IGNORECASE | re.DOTALL)
-    for name, rule in _GRAMMAR.items()
-}
+_MAX_DESCRIPTIONS, _LONGEST_REMEMBERED = 1000, 10_000
 _WITH_QUERIES = ("declare", "explain", "copy")
 _ENDS_TRANSACTION = re.compile(r"(commit|end|rollback|abort)\b", re.IGNORECASE)
 
@@ -68,7 +44,6 @@ class Runner:
         self.portals: dict[str, Portal] = {}
         self.status = b"I"  # idle, in a transaction (T), or in a failed one (E)
         self._interpreter = Interpreter(self.cursors, database.guard)
-        self._described = functools.lru_cache(64)(self._describe_for_compiler)
         self._is_describing = False
 
     def bind(self, text: str, values: Parameters, is_described: bool = False) -> Portal:
@@ -76,7 +51,7 @@ class Runner:
         if self.status == b"E" and not _ENDS_TRANSACTION.match(text):
             raise QueryError("25P02", "the transaction has failed. Send ROLLBACK.")
         self._is_describing = is_described
-        for name, pattern in _COMMANDS.items():
+        for name, pattern in COMMANDS.items():
             if found := pattern.fullmatch(text):
                 command: Callable[..., Portal] = getattr(self, f"_{name}")
                 return command(*found.groups(), *[values] * (name in _WITH_QUERIES))
@@ -109,15 +84,22 @@ class Runner:
         self.settings.end_transaction()
         self.status = b"I"
 
-    def _describe_for_compiler(self, _search_path: str, sql: str) -> list[tuple[str, str]]:
+    def _describe(self, sql: str) -> list[tuple[str, str]]:
+        key, known = (self.settings.values["search_path"], sql), self._database.descriptions
         try:
-            return self._interpreter.described(sql)
+            columns = known.get(key) or self._interpreter.described(sql)
         except duckdb.Error as failure:
             raise translated(failure) from None
+        if len(known) >= _MAX_DESCRIPTIONS:
+            known.clear()
+        if sum(map(len, key)) <= _LONGEST_REMEMBERED:
+            known[key] = columns
+        return columns
 
     def _understand(self, text: str, values: Parameters) -> tuple[Query, Context]:
-        describe = functools.partial(self._described, self.settings.values["search_path"])
-        context = Context(self._database.catalog, self.settings, self._process_id, values, describe)
+        context = Context(
+            self._database.catalog, self.settings, self._process_id, values, self._describe
+        )
         return self._interpreter.understand(context, text, self._is_describing), context
 
     def _query(self, text: str, values: Parameters) -> Portal:
@@ -166,9 +148,9 @@ class Runner:
         value = ", ".join(bare or quoted.replace("''", "'") for quoted, bare in parts)
         value = "none" if text.lower() == "none" else value.strip('"') if len(parts) == 1 else value
         wanted = None if text.lower() in ("default", "local") else value
-        name = _setting_name(name)
+        name = setting_name(name)
         if name.lower() == "time zone" and (span := re.match(r"(?i)interval\s*'(.*)'", text)):
-            wanted = str(_hours(span[1]))
+            wanted = str(hours_in(span[1]))
         return Portal("SET", action=lambda: self._change(name, wanted, bool(local)))
 
     def _change(self, name: str, value: str | None, is_local: bool = False) -> None:
@@ -187,14 +169,14 @@ class Runner:
             "RESET",
             action=self.settings.reset
             if is_all
-            else lambda: self._change(_setting_name(name), None),
+            else lambda: self._change(setting_name(name), None),
         )
 
     def _show(self, name: str) -> Portal:
         if name.lower() == "all":
             rows = [[name, value, ""] for name, value in self.settings.values.items()]
             return self._texts("SHOW", ["name", "setting", "description"], rows)
-        name, value = self.settings.get(_setting_name(name))
+        name, value = self.settings.get(setting_name(name))
         return self._texts("SHOW", [name], [[value]])
 
     def _discard(self) -> Portal:
@@ -208,7 +190,7 @@ class Runner:
     def _deallocate(self, name: str) -> Portal:
         if name.lower() == "all":
             return Portal("DEALLOCATE ALL", action=self.statements.clear)
-        return Portal("DEALLOCATE", action=lambda: self.statements.pop(_unquoted(name), None))
+        return Portal("DEALLOCATE", action=lambda: self.statements.pop(unquoted(name), None))
 
     def _declare(
         self, name: str, kind: str, hold: str | None, text: str, values: Parameters
@@ -219,29 +201,17 @@ class Runner:
         ]
         portal.is_held = bool(hold)
         return Portal(
-            "DECLARE CURSOR", action=lambda: self.keep(self.portals, _unquoted(name), portal)
+            "DECLARE CURSOR", action=lambda: self.keep(self.portals, unquoted(name), portal)
         )
 
     def _fetch(self, count: str | None, name: str) -> Portal:
-        source = self.portal(_unquoted(name))
+        source = self.portal(unquoted(name))
         most = None if (count or "").lower() == "all" else int(count or 1)
         return Portal("FETCH", source.columns, source.result, most)
 
     def _close(self, name: str) -> Portal:
         def close() -> None:
-            for other in list(self.portals) if name.lower() == "all" else [_unquoted(name)]:
+            for other in list(self.portals) if name.lower() == "all" else [unquoted(name)]:
                 self.close_portal(other)
 
         return Portal("CLOSE CURSOR", action=close)
-
-
-def _setting_name(text: str) -> str:
-    return " ".join(text.strip('"').split())
-
-
-def _hours(interval: str) -> float:
-    return int(normal_text(INTERVAL, interval).split()[-2]) / 3.6e9
-
-
-def _unquoted(name: str) -> str:
-    return name[1:-1].replace('""', '"') if name.startswith('"') else name.lower()

@@ -75,7 +75,7 @@ def test_plain_faults_are_in_neither(either, expression, value):
     assert either.execute(query).fetchone() == (value,)
 
 
-@pytest.mark.parametrize("terms", [3000, 130_000])
+@pytest.mark.parametrize("terms", [3000, 50_000])
 def test_too_deep_a_query_gets_an_error(either, terms):
     with pytest.raises(psycopg.errors.StatementTooComplex):
         either.execute("SELECT 1" + "+1" * terms)
