@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import duckdb
 
+from duckmbe.interface.functions import FUNCTIONS
 from duckmbe.pushdown import optimize_for
 from duckmbe.server import readings
 from duckmbe.server.cursors import Cursors
@@ -17,12 +18,14 @@ from duckmbe.server.guard import Guard
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.expressions import OPAQUE
 from duckmbe.server.postgres.selects import compile_statement
-from duckmbe.server.postgres.syntax import Node, find, parse
+from duckmbe.server.postgres.syntax import Node, find, parse, words
 from duckmbe.server.substitution import substituted, with_our_catalog
+from duckmbe.server.tokens import parameter_numbers
 from duckmbe.server.types import UNKNOWN
 
 _ABOUT_A_TABLE = re.compile(r"desc|show|summarize|table", re.IGNORECASE)
 _CATALOG_WORDS = re.compile(r"pg_|information_schema|::reg|to_reg|_privilege|_description", re.I)
+_PLAIN_NAME = re.compile(r"[\w $]+|count_star\(\)")
 _NOT_UNDERSTOOD = duckdb.ParserException, duckdb.BinderException, duckdb.CatalogException
 _FINAL_STATES = ("25006", "42501", "54001")  # refused, or too deep in any reading
 
@@ -64,7 +67,7 @@ class Interpreter:
         """Of a query in DuckDB's dialect, from the likeliest."""
         untyped = [p for p in context.parameters.values() if p.kind is UNKNOWN]
         tree = readings.postgres_tree(text) if untyped or _CATALOG_WORDS.search(text) else None
-        if tree and _is_about_catalog(context, tree, text):
+        if tree and _is_about_catalog(context, tree):
             yield lambda: self._compiled(context, tree, is_checked=True)
         if tree and untyped:
             with contextlib.suppress(QueryError, duckdb.Error):
@@ -76,15 +79,28 @@ class Interpreter:
             sql = substituted(context, text, is_described, as_numbers)
             return with_our_catalog(context, sql) if _CATALOG_WORDS.search(text) else sql
 
-        yield lambda: self._as_it_is(written())
+        yield lambda: self._named_as(text, self._as_it_is(written()))
         if any(parameter.is_guess for parameter in context.parameters.values()):
-            yield lambda: self._as_it_is(written(as_numbers=False))
+            yield lambda: self._named_as(text, self._as_it_is(written(as_numbers=False)))
         yield lambda: self._as_it_is(readings.from_postgres(written()))
         yield lambda: self._compiled(context, parse(text), is_checked=True)
 
     def _as_it_is(self, sql: str) -> Query:
         columns = [duckdb_column(name, kind) for name, kind in self.described(sql)]
         return Query(self._pushed_down(sql), columns)
+
+    def _named_as(self, text: str, query: Query) -> Query:
+        """DuckDB names a column by its expression, where a parameter's value should not show."""
+        values = dict.fromkeys(map(str, parameter_numbers(text)))
+        if not values or all(_PLAIN_NAME.fullmatch(column.name) for column in query.columns):
+            return query
+        with contextlib.suppress(duckdb.Error), self._cursors.borrowed() as cursor:
+            self._guard.check(cursor, text)
+            rows = cursor.execute(f"DESCRIBE {text}", values).fetchall()
+            if len(rows) == len(query.columns):
+                named = zip(query.columns, rows, strict=True)
+                return query._replace(columns=[c._replace(name=row[0]) for c, row in named])
+        return query
 
     def _compiled(self, context: Context, tree: Node, is_checked: bool = False) -> Query:
         query = compile_statement(context, tree)
@@ -101,7 +117,7 @@ class Interpreter:
             return optimize_for(cursor, sql)
 
 
-def _is_about_catalog(context: Context, tree: Node, text: str) -> bool:
+def _is_about_catalog(context: Context, tree: Node) -> bool:
     """Tools write such queries for PostgreSQL, whatever their users write."""
     relations = [
         context.catalog.find([t[p] for p in ("schemaname", "relname") if p in t], context.path)
@@ -109,5 +125,9 @@ def _is_about_catalog(context: Context, tree: Node, text: str) -> bool:
     ]
     if any(relation and relation.is_system for relation in relations):
         return True
-    reads_data = any(relations) or re.search("bicliq|biplex", text, re.IGNORECASE)
-    return bool(_CATALOG_WORDS.search(text)) and not reads_data
+    calls = [words(call["funcname"])[-1] for call in find(tree, "FuncCall")]
+    casts = [words(cast["typeName"]["names"])[-1] for cast in find(tree, "TypeCast")]
+    asks = any(map(_CATALOG_WORDS.search, calls)) or any(c.startswith("reg") for c in casts)
+    reads_data = any(relations) or not FUNCTIONS.keys().isdisjoint(calls)
+    divides = any(words(operation["name"]) == ["/"] for operation in find(tree, "A_Expr"))
+    return asks and not reads_data and not divides

@@ -3,6 +3,7 @@ its settings. They become constants, so that they can prune a search; all else s
 """
 
 import contextlib
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -21,6 +22,9 @@ _WORDS = ("current_user", "session_user")
 _CALLS = (*_WORDS, "version", "pg_backend_pid", "current_setting", "set_config")
 _AFTER_ITEMS = "from where group having window qualify order limit offset union except intersect"
 _WHOLE_TYPES = ("int", "integer", "int4", "int8", "bigint")
+# Beside or inside these, DuckDB casts text to the type of its neighbour.
+_NUMERIC_PLACES = {*"<>=!+-*/%", "between", "and", "then", "else", "in", "nullif", "ifnull"}
+_NUMERIC_PLACES |= {"coalesce", "greatest", "least", "list_contains"}
 _ARRAY_CAST = re.compile(r"\s*(?:::|\bas\b)\s*[\w .]+(?:\([\d, ]+\))?\s*\[\s*\]", re.IGNORECASE)
 # Values for a statement that is only described: DuckDB gives no type to what it folds to NULL.
 _STAND_INS = {"N": "1", "B": "t", "D": "2000-01-01 00:00", "T": "1", "A": "{}", "S": ""}
@@ -32,14 +36,21 @@ def substituted(context: Context, text: str, is_described: bool, as_numbers: boo
     tokens = tokens_of(text)
     words = [token.text.lower() for token in tokens] + [""] * 3
     pieces, done = [], 0
-    for place, is_in_items in enumerate(_select_lists(words[:-3])):
+    for place, around in enumerate(_surroundings(words[:-3])):
         token, last = tokens[place], place
         if token.start < done:
             continue
         first = place - 2 * (place > 1 and words[place - 2 : place] == ["pg_catalog", "."])
         if token.parameter in context.parameters:
             parameter = context.parameters[token.parameter or 0]
-            sql = _stand_in(parameter.kind) if is_described else _value(parameter, as_numbers)
+            is_operand = not _NUMERIC_PLACES.isdisjoint(
+                [words[place - 1], words[place + 1], around]
+            )
+            sql = (
+                _stand_in(parameter.kind)
+                if is_described
+                else _value(parameter, as_numbers, is_operand)
+            )
             if sql.isdecimal() and len(sql) < 10 and _is_cast_bound(words, place):
                 last += 2
         elif words[place] in _CALLS and words[first - 1] not in (".", "as"):
@@ -51,7 +62,7 @@ def substituted(context: Context, text: str, is_described: bool, as_numbers: boo
             sql = f"({_fact(context, call)})"
         elif not (sql := _array(text, token)):
             continue
-        is_item = words[first - 1] in ("select", "distinct", ",") and is_in_items
+        is_item = words[first - 1] in ("select", "distinct", ",") and around == "select"
         if is_item and words[last + 1] in ("", ",", ")", *_AFTER_ITEMS.split()):
             sql += f" AS {identifier(words[place])}"
         pieces += [text[done : tokens[first].start], f" {sql} "]
@@ -66,7 +77,12 @@ def with_our_catalog(context: Context, text: str) -> str:
     for place in reversed(range(len(tokens))):
         first = place - 2 * (place > 1 and words[place - 1] == ".")
         relation = context.catalog.find(words[first : place + 1 : 2], context.path)
-        if relation and relation.is_system and words[place + 1 : place + 2] != ["("]:
+        if (
+            relation
+            and relation.is_system
+            and words[first - 1] in ("from", "join", ",")
+            and words[place + 1 : place + 2] != ["("]
+        ):
             tables[relation.name] = system_table(context, relation, "own").sql
             text = text[: tokens[first].start] + text[tokens[place].start :]
     defined = ", ".join(f"{identifier(name)} AS (FROM {sql})" for name, sql in tables.items())
@@ -81,16 +97,16 @@ def _is_cast_bound(words: list[str], place: int) -> bool:
     return is_compared and colons == "::" and kind in _WHOLE_TYPES and is_alone
 
 
-def _select_lists(words: list[str]) -> Iterator[bool]:
-    """For each token, whether it stands directly in a list of select items."""
-    levels = [False]
-    for word in words:
+def _surroundings(words: list[str]) -> Iterator[str]:
+    """For each token: `select` among select items, or else the word before the open bracket."""
+    levels = [""]
+    for before, word in itertools.pairwise(["", *words]):
         if word in ("(", "[", "{"):
-            levels.append(False)
+            levels.append("" if before == "select" else before)
         elif word in (")", "]", "}"):
-            levels = levels[:-1] or [False]
+            levels = levels[:-1] or [""]
         elif word == "select" or word in _AFTER_ITEMS.split():
-            levels[-1] = word == "select"
+            levels[-1] = word
         yield levels[-1]
 
 
@@ -115,7 +131,7 @@ def _stand_in(kind: PgType) -> str:
     return constant(kind, text).sql if kind is INT8 else _typed(kind, text or "")
 
 
-def _value(parameter: Parameter, as_numbers: bool) -> str:
+def _value(parameter: Parameter, as_numbers: bool, is_operand: bool) -> str:
     if (text := parameter.text) is None:
         return "NULL"
     try:
@@ -129,7 +145,7 @@ def _value(parameter: Parameter, as_numbers: bool) -> str:
         if parameter.kind.element and parameter.kind.element.category == "N":
             return _typed(NUMERIC.array, text)
     is_fraction = NUMBER.fullmatch(text) and not re.fullmatch(r"[-+\d\s]*", text)
-    if is_fraction and (as_numbers or parameter.kind.category == "N"):
+    if is_fraction and ((as_numbers and is_operand) or parameter.kind.category == "N"):
         return _typed(NUMERIC, text)
     return literal(text)
 

@@ -124,12 +124,19 @@ def test_untyped_parameters_are_never_rounded(either, is_described):
             "0.7",
             "0",
         ),
+        ("SELECT * EXCLUDE a FROM (SELECT 1 AS a, $1 AS b)", "1.50", "1.50"),
+        ("SELECT 7 / 2 AS pg_user WHERE $1 = 'pg_x'", "pg_x", "3.5"),
         ("SELECT 7 / $1", "2", "3.5"),
         ("SELECT [1, 2][$1]", "2", "2"),
     ],
 )
 def test_parameters_in_duckdbs_own_syntax(client, query, value, answer):
     assert untyped(client, query, value) == [answer]
+
+
+def test_a_parameters_value_is_not_in_a_columns_name(client):
+    cursor = client.execute("SELECT %s, a + %s FROM edges", ["it's", 5])
+    assert [column.name for column in cursor.description] == ["$1", "(a + $2)"]
 
 
 def test_a_described_numeric_takes_any_scale(either):

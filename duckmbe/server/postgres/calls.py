@@ -47,7 +47,14 @@ def _call(scope: Scope, body: Node) -> Value:
     if (role == "ordered") != bool(body.get("agg_within_group")):
         raise QueryError("42809", f"WITHIN GROUP does not fit this call of {name}")
     scope.has_aggregate |= "over" not in body
-    return match.value(_clauses(scope, body, match))
+    test = filter_sql(scope, body["agg_filter"], "FILTER") if "agg_filter" in body else None
+    if test:  # DuckDB would compute the arguments of every row, and might divide by zero
+        guarded = [
+            v if v.is_constant else v.computed(f"CASE WHEN {test} THEN {v.sql} END")
+            for v in match.arguments
+        ]
+        match = match._replace(arguments=guarded)
+    return match.value(_clauses(scope, body, match, test))
 
 
 def matched(scope: Scope, body: Node) -> Match:
@@ -112,17 +119,16 @@ def function_name(body: Node) -> str:
     return ".".join(p if re.fullmatch(r"[a-z]\w*_\w+|len", p) else identifier(p) for p in parts)
 
 
-def _clauses(scope: Scope, body: Node, match: Match) -> Clauses:
+def _clauses(scope: Scope, body: Node, match: Match, test: str | None) -> Clauses:
     keys = [key["SortBy"] for key in body.get("agg_order", [])]
     if body.get("agg_within_group"):
         order = [match.arguments[-1].sql + direction(keys[0])]
     else:
         order = [sort_key(scope, key) for key in keys]
-    if not order and "agg_distinct" in body and words(body["funcname"])[-1].endswith("_agg"):
-        order = [f"{match.arguments[0].sql} NULLS LAST"]  # as PostgreSQL's DISTINCT leaves them
-    after = ""
-    if "agg_filter" in body:
-        after += f" FILTER (WHERE {filter_sql(scope, body['agg_filter'], 'FILTER')})"
+    if "agg_distinct" in body and words(body["funcname"])[-1].endswith("_agg"):
+        # Distinct values can be sorted only by themselves, and PostgreSQL always does sort them.
+        order = [match.arguments[0].sql + (direction(keys[0]) if keys else " NULLS LAST")]
+    after = f" FILTER (WHERE {test})" if test else ""
     if "over" in body:
         after += f" OVER ({_window(scope, body['over'])})"
     distinct = "DISTINCT " * ("agg_distinct" in body)

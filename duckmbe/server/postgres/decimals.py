@@ -117,3 +117,10 @@ def numeric_function(name: str, *texts: str) -> str:
         return held(rounded(result, scale))
     except decimal.DecimalException:
         raise QueryError("22003", f"{name}({', '.join(texts)}) is undefined or too large") from None
+
+
+@emulated
+def to_places(function: str, text: str, places: str) -> str:
+    step = Decimal(1).scaleb(-max(min(int(places), DIGITS), -DIGITS))
+    rounding = decimal.ROUND_DOWN if function == "trunc" else decimal.ROUND_HALF_UP
+    return held(Decimal(text).quantize(step, rounding, EXACT))

@@ -53,6 +53,7 @@ SELECT pg_typeof(price / 2), pg_typeof(1.5::real + 1), pg_typeof(sum(stars) OVER
 SELECT round(price), round(price, 1), round(price, -1), round(price, 4), trunc(price), trunc(price, 1) FROM orders
 SELECT round(weight), round(quantity), round(ratio), round(quantity, 1), trunc(weight) FROM orders
 SELECT round(weight::numeric, 2), round(1.005::float::numeric, 2), round(2.675, 2), round(-0.5) FROM orders
+SELECT round(price, stars - 3), trunc(price, stars - 3) FROM orders
 SELECT round(weight, 2) FROM orders
 SELECT ceil(price), ceiling(weight), floor(price), floor(quantity), sign(price), sign(quantity), abs(price), abs(stars) FROM orders
 SELECT sqrt(abs(quantity)), sqrt(abs(price)), cbrt(27), exp(1), exp(1.0), ln(10), ln(2.0), log(100), log(2, 8), log10(1000.0) FROM orders

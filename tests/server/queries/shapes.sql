@@ -48,6 +48,7 @@ SELECT percentile_cont(ARRAY[0.1, 0.5, 0.75]) WITHIN GROUP (ORDER BY quantity), 
 SELECT customer, percentile_cont(0.5) WITHIN GROUP (ORDER BY price) FILTER (WHERE price > 0), percentile_disc(0.5) WITHIN GROUP (ORDER BY price) FROM orders GROUP BY 1
 SELECT mode() WITHIN GROUP (ORDER BY stars), mode() WITHIN GROUP (ORDER BY stars DESC), mode() WITHIN GROUP (ORDER BY code) FROM orders
 SELECT round(avg(price), 2), round(avg(stars)::numeric, 1), avg(stars)::int, avg(stars) > 3.5, avg(stars) * 2 FROM orders
+SELECT sum(1.0 / quantity) FILTER (WHERE quantity <> 0), max(6 / quantity) FILTER (WHERE quantity <> 0), array_agg(DISTINCT stars ORDER BY stars DESC) FILTER (WHERE id > 1) FROM orders
 SELECT sum(code) FROM orders
 -- Groups
 SELECT stars, count(*) AS n FROM orders GROUP BY stars HAVING count(*) > 1 ORDER BY n DESC, stars

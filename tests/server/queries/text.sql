@@ -64,6 +64,7 @@ SELECT code || tags, tags || code, quote_literal(stars > 3), json_build_object(i
 SELECT json_array_length(note) FROM orders
 SELECT note, note -> 'a', note -> 'a' ->> 'b', note ->> 'z', note -> 0, note ->> -1, note -> 'c' ->> 1, note -> '0' FROM orders
 SELECT note #> '{a,b}', note #>> ARRAY['c', '1'], (note #>> array['a', 'b']::text[])::bigint, json_typeof(note), note::jsonb FROM orders
+SELECT json_extract_path_text(note, 'a', 'b'), jsonb_extract_path(note::jsonb, 'c'), note::jsonb ? 'a', note::jsonb ? 'text' FROM orders
 SELECT json_build_object('id', id, 'day', day, 'at', placed, 'paid', paid, 'tags', tags), json_build_array(price, code, NULL), to_json(code), to_jsonb(sizes) FROM orders
 SELECT json_agg(quantity ORDER BY id), json_object_agg(id, code) FROM orders
 SELECT row_to_json(c), to_json(c) FROM customers c

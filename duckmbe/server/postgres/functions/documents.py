@@ -1,13 +1,20 @@
 """JSON. A document keeps its meaning, but not always PostgreSQL's spaces or order of keys."""
 
 import json
+from functools import partial
 
 from duckmbe.server.errors import QueryError, raising
 from duckmbe.server.postgres import casts
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.emulated import call_sql, emulated
-from duckmbe.server.postgres.signatures import declare, declare_all, declared
-from duckmbe.server.postgres.values import Value
+from duckmbe.server.postgres.signatures import (
+    declare,
+    declare_all,
+    declared,
+    declared_in_python,
+    resolve,
+)
+from duckmbe.server.postgres.values import Value, listed
 from duckmbe.server.types import TEXT, TIMESTAMP, TIMESTAMPTZ
 
 _TYPE_NAMES = (
@@ -52,6 +59,22 @@ for _json in "json", "jsonb":
         },
         role="rows",
     )
+
+
+def _at_steps(operator: str, context: Context, document: Value, *steps: Value) -> Value:
+    path = Value(f"[{listed(steps)}]", TEXT.array)
+    return resolve(context, operator, [document, path]).value(context)
+
+
+for _json in "json", "jsonb":
+    declare(f"{_json}_extract_path({_json}, text, ...) -> {_json}", partial(_at_steps, "#>"))
+    declare(f"{_json}_extract_path_text({_json}, text, ...) -> text", partial(_at_steps, "#>>"))
+
+
+@declared_in_python("?(jsonb, text) -> bool")
+def json_has(document: str, key: str) -> str:
+    whole = json.loads(document)
+    return str(key in whole if isinstance(whole, dict | list) else key == whole)
 
 
 @emulated

@@ -7,7 +7,7 @@ from duckmbe.server.postgres import casts, decimals
 from duckmbe.server.postgres.constants import constant
 from duckmbe.server.postgres.context import Context
 from duckmbe.server.postgres.decimals import nonzero, widened
-from duckmbe.server.postgres.signatures import constant_text, declare, declare_all, declared
+from duckmbe.server.postgres.signatures import declare, declare_all, declared
 from duckmbe.server.postgres.values import Value, stored
 from duckmbe.server.types import FLOAT8, INT4, NUMERIC, TEXT
 
@@ -97,10 +97,12 @@ for _name in "ceil", "ceiling", "sign":
     declare(f"{_name}(numeric) -> numeric", partial(_whole, _name))
 
 
-def _to_places(
-    function: str, _context: Context, value: Value, places: Value | None = None
-) -> Value:
-    count = int(constant_text(places, "a number of decimal places")) if places else 0
+def _to_places(function: str, context: Context, value: Value, places: Value | None = None) -> Value:
+    if places and places.text is None:
+        return casts.in_python(
+            context, "to_places", NUMERIC, constant(TEXT, function), value, places
+        )
+    count = int(places.text or 0) if places else 0
     scale = max(min(count, max(value.scale, 20)), 0)
     return stored(f"{function}({widened(value).sql}, {count})", NUMERIC, scale)
 
