@@ -1,5 +1,6 @@
 """Errors for a file that could mean several things, with advice that was tried first."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,7 @@ _MOST_LISTED = 20
 class Choice:
     """Options that settle a doubt one way. `purpose` reads on from them: "to skip it"."""
 
-    def __init__(self, purpose: str = "", **settings: Any) -> None:
+    def __init__(self, purpose: str = "", /, **settings: Any) -> None:
         self.purpose = purpose
         self.settings = settings
 
@@ -88,6 +89,6 @@ def _adds_to(choice: Choice, later: Choice) -> bool:
 def _written(value: object) -> str:
     if not isinstance(value, str):
         return str(value).lower()
-    if value.isdecimal():
+    if re.fullmatch(r"0|[1-9][0-9]{0,8}", value):
         return value
     return literal({"\t": "tab", " ": "space"}.get(value, value))

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.readers.advice import Choice, Doubt, listed, shown
-from duckmbe.readers.cells import TEXT, matching, n_distinct, offsets_of
+from duckmbe.readers.cells import TEXT, among, matching, n_distinct, offsets_of
 from duckmbe.readers.edges import Edges, Notes
 from duckmbe.readers.options import ReadOptions
 
@@ -77,7 +77,8 @@ class Heading:
         name = self.names[place] if self.names and place < len(self.names) else ""
         is_plain = name.isprintable() and len(name) <= 40 and name not in ("", "auto")
         is_usable = is_plain and list(self.names or ()).count(name) == 1
-        return name if is_usable else str(place + 1)
+        number = str(place + 1)  # which a column of that name would take for itself
+        return name if is_usable else f"0{number}" if number in (self.names or ()) else number
 
     def shown(self, place: int) -> str:
         name = self.names[place] if self.names and place < len(self.names) else ""
@@ -109,11 +110,14 @@ def with_both_ends(columns: Sequence[pa.Array], notes: Notes) -> Edges:
 
 
 def vetted(
-    batches: Iterator[Edges], heading: Heading, others: Callable[[], list[Choice]]
+    batches: Iterator[Edges],
+    heading: Heading,
+    others: Callable[[], list[Choice]],
+    may_be_counts: bool = False,
 ) -> Iterator[Edges]:
     """Refuse to take the first two of many columns where that is probably a mistake."""
     held = list(itertools.islice(batches, 1))
-    if held and _doubt_over(held):
+    if held and _doubt_over(held, may_be_counts):
         n_rows = n_bytes = 0
         for batch in batches:
             held.append(batch)
@@ -121,7 +125,7 @@ def vetted(
             n_bytes += batch.left.nbytes + batch.right.nbytes
             if n_rows > _MOST_HELD_ROWS or n_bytes > _MOST_HELD_BYTES:
                 break
-        if reason := _doubt_over(held):
+        if reason := _doubt_over(held, may_be_counts):
             if choices := others():
                 remark = f"{heading.remark()} Naming the first two reads them all the same."
                 raise Doubt(reason, *choices, remark=remark.strip())
@@ -154,9 +158,18 @@ def _is_filled(column: pa.Array) -> pa.Array:
     return pc.greater(pc.binary_length(column), 0).fill_null(False)
 
 
-def _doubt_over(batches: list[Edges]) -> str | None:
+def _doubt_over(batches: list[Edges], may_be_counts: bool) -> str | None:
     left = pa.concat_arrays([as_text(batch.left) for batch in batches])
-    return _doubt(left, pa.concat_arrays([as_text(batch.right) for batch in batches]))
+    right = pa.concat_arrays([as_text(batch.right) for batch in batches])
+    if (reason := _doubt(left, right)) or len(left) < 4:
+        return reason
+    if may_be_counts and min(np.mean(among(side, ["0"])) for side in (left, right)) >= 0.3:
+        return "the first two columns are often 0, as in a matrix."
+    # As in SIF's "ann knows bo", and in "e 1 2".
+    for which, side, pattern in ("second", right, r"^\D+$"), ("first", left, r"^\D$"):
+        if n_distinct(side) == 1 and matching(side[:1], pattern)[0]:
+            return f"the {which} column holds only '{shown(side[0].as_py())}'."
+    return None
 
 
 def _doubt(left: pa.Array, right: pa.Array) -> str | None:
@@ -178,8 +191,10 @@ def _doubt(left: pa.Array, right: pa.Array) -> str | None:
 
 
 def _faults(name: str, cells: pa.Array) -> int | None:
-    """How unlike nodes a column is. None if it holds dates, decimals or one value."""
+    """How unlike nodes a column is. None if it holds dates, decimals, counts or one value."""
     if n_distinct(cells) < 2 or np.mean(matching(cells[:100], _MEASURE)) >= 0.9:
+        return None
+    if np.mean(among(cells, ["0"])) >= 0.3 and len(cells) > 3:
         return None
     is_measure = bool(_MEASURE_NAME.search(name))
     is_small = bool(matching(cells, r"^[0-9]?$").all())

@@ -39,6 +39,7 @@ _BINARY = {
 }
 _XML_PROLOGUE = r"(?:<\?xml[^>]*+>\s*+|<!--[^>]*+>\s*+)*"
 _HTML = rf"{_XML_PROLOGUE}(?i:<(!doctype html|html|head|body|table|div)[\s>])"
+_LISTED = r"[(\[{][^()\[\]{}\n]*+[)\]}],?"
 _SQL_START = (
     r"(?i:create (table|database) |insert into |drop table |begin transaction;|pragma \w+=)"
 )
@@ -74,6 +75,12 @@ _TEXT = {
     "Load it into a database, and save its table as CSV.": {
         "SQL": rf"(?:(?:--|/\*).*+\s*+)*{_SQL_START}"
     },
+    "Take out the brackets and quotes, or save it as JSON.": {
+        "a listing of tuples, lists or sets": rf"\[\s*[(']|\[\s*\[\s*'|\{{\s*'|({_LISTED}\n){{2}}"
+    },
+    "Give each line its movie's number, and save that as CSV.": {
+        "in the Netflix Prize's format": r"\d+:\n\d+,\d"
+    },
     "Save it as JSON.": {
         "YAML": r"---[ \t]*\n[^,;\t\n]*(: |:\n|- )|[\w\"' .-]++:[ \t]*\n\s*+(- |[\w\"' .-]++:\s)"
         r"|- \w++: |- - "
@@ -87,7 +94,8 @@ _FENCES = {
     "Save its table alone as a file.": {"Markdown": r"(?m)^[^|\n]*[.:]\n\n\|.*\|\n\|[-:| ]+\|$"},
     "Resolve the conflict.": {"a file with a merge conflict": r"(?m)^(<{7} |>{7} )"},
 }
-_FIRST_LINE = re.compile(r"(?m)^[ \t]*+(?![#%]|//|$)")
+_WITH_COLON = re.compile(r"[^:,;|\t\"]++:(?: [^:;|\t]++|[\d ,]*+)")
+_FIRST_LINE = re.compile(r"(?m)^[ \t]*+(?![#%]|//|/\*.*\*/$|$)")
 
 
 def refuse_binary(head: bytes) -> None:
@@ -97,10 +105,12 @@ def refuse_binary(head: bytes) -> None:
                 raise DuckmbeError(f"it is not text, but {name}. {advice}")
 
 
-def refuse_text(text: str, options: ReadOptions) -> None:
+def refuse_text(text: str, suffix: str, options: ReadOptions) -> None:
     """A caller who gives the delimiter or the comment has looked at the file, and is believed."""
     if options.delimiter or options.comment is not None:
         return
+    if suffix == "gmx":
+        raise DuckmbeError("it is GMX, with a set a column. Transpose it, and save it as GMT.")
     _refuse_with_directives(text, options)
     start = _FIRST_LINE.search(text)
     top = text[start.end() :][:20_000] if start else ""
@@ -132,8 +142,17 @@ def _refuse_with_directives(text: str, options: ReadOptions) -> None:
         )
         raise Doubt("it is a Gene Ontology annotation file.", choice)
     if re.match(r"#.*\n# GMT \w{3} \w{3} .*\n#", text):
+        if "{" in text:
+            raise DuckmbeError(f"it is a multiline adjacency list, which is not read. {_GRAPH}")
         choice = Choice(comment="#", format="baskets", row_names=True, header=False)
         raise Doubt("it is an adjacency list from NetworkX.", choice)
+    lines = text.split("\n")[:-1][:100]
+    if not options.format and len(lines) > 1 and all(map(_WITH_COLON.fullmatch, lines)):
+        between = "," if "," in text else " "
+        has_lists = any(re.search(r",|: ?\d+ \d", line) for line in lines)
+        pair = {"format": "baskets", "left_col": "1", "right_col": "2", "header": False}
+        if has_lists and len({line.count(between) for line in lines}) > 1:
+            raise Doubt("it is an adjacency list, with colons.", Choice(delimiter=":", **pair))
     if re.match(r"#1\.[23]\s*\n\d+\s+\d+", text):
         choice = Choice(skip=options.skip + 2, format="matrix", left_col="1")
         raise Doubt("it is a GCT expression matrix, under a size line.", choice)

@@ -120,7 +120,11 @@ def _is_numbered(rows: Rows, origin: Origin) -> bool | None:
     if stem:
         with_stem = filled.filter(pc.starts_with(filled, stem))
         return not matching(pc.utf8_slice_codeunits(with_stem, len(stem)), r"^[0-9]+\W?$").any()
-    if start or (has_corner and cells[0] not in _NO_NAME):
+    if has_corner and cells[0] not in _NO_NAME:  # ids, then pandas' numbers
+        items = body.cells.filter(body.is_filled & (body.column_of_cell > 0))
+        is_padded = len(parts) > 3 and body.reach.min() < len(cells) <= body.widths.min()
+        return not start and (is_padded or bool(len(items) and matching(items, r"\pL").all()))
+    if start:
         return False
     if has_corner or np.mean(matching(filled, f"^{_NUMBER.pattern}$")) < 0.75:
         return has_corner or not among(body.column(0), ["0"]).any()

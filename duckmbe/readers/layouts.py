@@ -7,6 +7,7 @@ from duckmbe.readers.edge_list import edge_list
 from duckmbe.readers.edges import Edges, Notes
 from duckmbe.readers.header import Header, find_header
 from duckmbe.readers.matrix import matrix
+from duckmbe.readers.matrix_shape import check_headings
 from duckmbe.readers.options import TABLE_FORMATS, ReadOptions
 from duckmbe.readers.shape import detect_format
 from duckmbe.readers.size_line import without_size_line
@@ -26,6 +27,8 @@ def edges_of_table(table: Table, options: ReadOptions, notes: Notes) -> Iterator
 
 
 def _edges(table: Table, options: ReadOptions, notes: Notes) -> Iterator[Edges]:
+    if options.format in (None, "matrix") and options.header is None and not options.names_a_column:
+        check_headings(table.sample)
     if table.origin.is_konect:
         header = Header(0, bool(options.header))
     else:

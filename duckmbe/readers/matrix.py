@@ -144,9 +144,9 @@ def _inside(rows: Rows, without_first: bool) -> Numbers:
 def _is_all_text(rows: Rows, width: int) -> Numbers:
     """For each column."""
     marks = read_marks(rows.cells, with_letters=True)
-    n_texts = np.bincount(rows.column_of_cell[marks.is_text], minlength=width)
-    n_filled = np.bincount(rows.column_of_cell[~marks.is_blank], minlength=width)
-    return (n_texts > 0.8 * n_filled)[:width]
+    n_texts = np.bincount(rows.column_of_cell[marks.is_text], minlength=width)[:width]
+    n_filled = np.bincount(rows.column_of_cell[~marks.is_blank], minlength=width)[:width]
+    return n_texts > 0.8 * n_filled
 
 
 def _entries(rows: Rows, n_before: int, layout: _Layout, is_spaced: bool) -> Entries:

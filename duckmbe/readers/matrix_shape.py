@@ -1,14 +1,18 @@
 """Tell a matrix from a wide edge list and from padded baskets."""
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
+from duckmbe.errors import DuckmbeError
 from duckmbe.readers.advice import Choice, Doubt
-from duckmbe.readers.cells import Numbers, Rows, is_counting, n_distinct
+from duckmbe.readers.cells import Numbers, Rows, as_integers, is_counting, n_distinct
+from duckmbe.readers.columns import Heading
 from duckmbe.readers.header import Header, has_column_words, lacks_corner
 from duckmbe.readers.marks import Marks, read_marks
 
 _SAMPLE_ROWS = 500
+_MOST_HEADINGS = 4
 _WIDEST_EDGE_LIST = 4
 
 
@@ -38,6 +42,37 @@ def is_matrix(rows: Rows, header: Header) -> bool:
     if is_worded and not (has_free_corner and not is_indexed and not has_column_words(names[2:3])):
         return False
     return _is_counts(rows, body, marks, has_free_corner, nearly_has_names, header)
+
+
+def check_headings(rows: Rows) -> None:
+    """Ecologists' sheets and pivot tables have several rows of names, and often columns too."""
+    width, body = int(rows.reach.max()), rows.between(_MOST_HEADINGS, 200)
+    if width < 5 or len(body) < 2:
+        return
+
+    columns = [body.column(place) for place in range(_MOST_HEADINGS)]
+    for n_rows in range(_MOST_HEADINGS, 1, -1):
+        are_names = [_is_heading(cells, _MOST_HEADINGS + 1 - n_rows) for cells in columns]
+        named = columns[: [*are_names, False].index(False)]
+        tops = [rows.between(row, row + 1).from_column(len(named)).cells for row in range(n_rows)]
+        inside = read_marks(body.from_column(len(named)).cells).amounts
+        is_counts = len(inside) > 0 and not np.isnan(inside).any() and np.mean(inside == 0) >= 0.2
+        if not (named and is_counts and all(_is_heading(top, 1) for top in tops)):
+            continue
+        reason = "it is a matrix with several rows of names."
+        if n_distinct(tops[-1]) < len(tops[-1]) or n_distinct(named[-1]) < len(body):
+            raise DuckmbeError(f"{reason} Join them into one row, and the rows' into one column.")
+        skip = int(rows.lines[n_rows - 1]) - 1
+        place = Heading(rows[n_rows - 1], width).name(len(named) - 1)
+        choice = Choice("to use the last", skip=skip, format="matrix", header=True, left_col=place)
+        raise Doubt(reason, choice)
+
+
+def _is_heading(cells: pa.Array, first: int) -> bool:
+    """Whether they are text, or count up from `first`."""
+    if (numbers := as_integers(cells)) is not None:
+        return len(cells) > 1 and np.array_equal(numbers, first + np.arange(len(cells)))
+    return bool(read_marks(cells, with_letters=True).is_text.mean() > 0.8)
 
 
 def _is_counts(

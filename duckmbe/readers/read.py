@@ -85,7 +85,7 @@ def _reader(source: Source, options: ReadOptions) -> Reader:
         return json_file
     if options.format in (None, "baskets") and not options.delimiter and is_spmf(text):
         return spmf
-    foreign.refuse_text(text, options)
+    foreign.refuse_text(text, suffix, options)
     if suffix in ("json", "jsonl", "ndjson") and not options.delimiter:
         return json_file
     if not options.format and (CONTEXT.match(text) or suffix == "cxt"):

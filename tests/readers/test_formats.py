@@ -10,6 +10,7 @@ import pickle
 import socket
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -20,6 +21,7 @@ SHOP = "ann:tea,jam bo:tea"
 VERTICES = '*Vertices 4 2\n1 "ann"\n2 bo 0.1 0.2\n3 "tea" box\n4 "jam"\n'
 RECORDS = [{"user": user, "item": item} for user, item in pairs(SHOP)]
 LINKS = [{"source": user, "target": item} for user, item in pairs(SHOP)]
+COUNTS = pd.DataFrame({"a": [4, 0, 2, 0], "b": [0, 3, 0, 1], "c": [0, 0, 9, 0]}, list("rstu"))
 ARFF = "% c\n@RELATION r\n@attribute 'a b' numeric\n@attribute c {x,'y, z'}\n@data\n1,x\n0,'y, z'\n2,?\n"
 
 
@@ -113,6 +115,7 @@ ASKED = {
     "more fields": (lines({"stars": n, "ok": True} | r for n, r in zip([5, 5, 4], RECORDS, strict=True)), SHOP),
     "nodes or columns": ('{"ann": ["tea", "jam"], "bo": ["tea", "egg"]}', f"{SHOP},egg"),
     "one-hot JSON": (lines([{"a": 1, "b": 0, "c": 1}, {"a": 0, "b": 1, "c": 1}]), "1:a,c 2:b,c"),
+    "counts from pandas": (COUNTS.to_parquet(), "r:a s:b t:a,c u:b"),
     "one-hot Parquet": (parquet(a=[True, False], b=[False, True], c=[True, True]), "1:a,c 2:b,c"),
 }  # fmt: skip
 
@@ -145,6 +148,8 @@ REFUSED = {
     "Markdown": "Here it is:\n\n```csv\nuser,item\nann,tea\n```\n",
     "LaTeX": "\\begin{tabular}{ll}\nann & tea \\\\\n\\end{tabular}\n",
     "LIBSVM": "+1 3:1 11:1 14:1\n-1 5:1 7:1\n",
+    "tuples": "(1, 10)\n(1, 11)\n",
+    "Netflix": "1:\n77,3,2005-09-06\n78,4,2005-09-07\n",
     "FASTA": ">one\nACGTACGTACGTACGTACGTACGT\n",
     "VCF": "##fileformat=VCFv4.2\n#CHROM\tPOS\n1\t7\n",
     "Git LFS": "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n",

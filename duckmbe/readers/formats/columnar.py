@@ -36,6 +36,8 @@ def columnar_edges(
         return edges_of_table(table, replace(options, header=True), notes)
     if len(names) < 2:
         raise DuckmbeError("it has one column. Give a file with a column for each end.")
+    if len(names) == 2 and list_places == [0] and not options.names_a_column:
+        options = replace(options, left_col=heading.name(1))
     batches = _exploded(scan(heading.choose(options, notes)), notes)
     if len(names) - bool(options.time_col) <= 2 or options.names_a_column:
         return batches
@@ -45,7 +47,7 @@ def columnar_edges(
         body = Rows.of_columns(some, np.arange(len(some[0])))
         return [*heading.likely(some), *([] if options.format else wide_readings(body))]
 
-    return vetted(batches, heading, others)
+    return vetted(batches, heading, others, may_be_counts=not options.format)
 
 
 def is_list(kind: pa.DataType) -> bool:

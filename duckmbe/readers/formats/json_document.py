@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from duckmbe.errors import DuckmbeError
@@ -13,7 +14,7 @@ from duckmbe.readers.formats import json_values
 from duckmbe.readers.formats.json_records import Values, edges_of_values, json_lines
 from duckmbe.readers.formats.sides import Network
 from duckmbe.readers.header import has_column_words
-from duckmbe.readers.options import ReadOptions
+from duckmbe.readers.options import TABLE_FORMATS, ReadOptions
 from duckmbe.readers.source import Source
 
 JSON = re.compile(
@@ -74,7 +75,12 @@ def _edges_of_object(top: dict[str, Any], options: ReadOptions, notes: Notes) ->
     if links is not None and "nodes" in top and not options.names_a_column:
         return _network(top, links).edges(options, notes)
     if "data" in tables and _is_list_of(top.get("columns"), str):  # pandas' orient="split"
-        return _edges_of_list(_with_names(top["columns"], top["data"]), options, notes)
+        names, rows, index = top["columns"], top["data"], top.get("index")
+        is_wide = options.format in TABLE_FORMATS[1:] and options.row_names is None
+        if is_wide and isinstance(index, list) and len(index) == len(_with_names(names, rows)):
+            names, rows = ["", *names], [[own, *row] for own, row in zip(index, rows, strict=True)]
+            options = replace(options, row_names=True)
+        return _edges_of_list(_with_names(names, rows), options, notes)
     if links is not None or len(tables) == 1:
         return _edges_of_list(top[tables[0]] if links is None else links, options, notes)
     if all(isinstance(value, dict) for value in top.values()) and top:

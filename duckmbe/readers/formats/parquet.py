@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -9,7 +10,7 @@ import pyarrow.parquet as pq
 from duckmbe.errors import DuckmbeError
 from duckmbe.readers.edges import Edges, Notes
 from duckmbe.readers.formats.columnar import columnar_edges, is_list
-from duckmbe.readers.options import ReadOptions
+from duckmbe.readers.options import TABLE_FORMATS, ReadOptions
 from duckmbe.readers.source import Source
 
 _BATCH_CELLS = 1 << 18
@@ -22,12 +23,12 @@ def parquet(source: Source, options: ReadOptions, notes: Notes) -> Iterator[Edge
             source.seekable_file("a Parquet file"), buffer_size=1 << 20, pre_buffer=False
         )
         fields = list(file.schema_arrow)
-        if (
-            len(fields) > 2
-            and fields[-1].name == "__index_level_0__"
-            and not options.names_a_column
-        ):
-            fields.pop()  # pandas' index
+        index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+        if fields and index == [fields[-1].name] and not options.names_a_column:
+            if options.format in TABLE_FORMATS[1:] and options.row_names is not False:
+                options = replace(options, left_col=fields[-1].name)
+            elif len(fields) > 2 and fields[-1].name == "__index_level_0__":
+                fields.pop()
         names = [field.name for field in fields]
 
     def scan(places: Sequence[int]) -> Iterator[list[pa.Array]]:
@@ -57,7 +58,9 @@ def _decoded(column: pa.Array) -> pa.Array:
 def _damage_explained() -> Iterator[None]:
     try:
         yield
-    except (pa.ArrowException, OSError, UnicodeError, KeyError) as cause:
+    except DuckmbeError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError, AttributeError) as cause:
         raise DuckmbeError(
             f"it is not valid Parquet ({str(cause)[:200]}). Get a new copy."
         ) from None
