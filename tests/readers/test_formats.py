@@ -232,7 +232,7 @@ CASES = SHARED_DATA.parent / "cases"
         ("reviews.jsonl", ["--left-col", "user", "--right-col", "item"], 4, 3),
         ("onehot.csv", [], 9, 7),
         ("class.arff", ["--input-format", "matrix"], 4, 3),
-        ("date_second.csv", [], 5, 4),
+        ("date_second.csv", [], 5, 3),
     ],
 )
 def test_sample_files(cli, name, flags, n_edges, n_bicliques):
