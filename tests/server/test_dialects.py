@@ -219,6 +219,7 @@ def test_every_function_is_described_alike_in_both(client, name):
         ("SELECT * FROM json_each('{}')", "42883"),
         ("SELECT ARRAY[[1], [2]]", "0A000"),
         ("SELECT 'a' COLLATE \"de_DE\"", "0A000"),
+        ("SELECT * FROM edges TABLESAMPLE SYSTEM (50 + 50)", "0A000"),
         ("SELECT 'NaN'::numeric", "22003"),
         ("SELECT 1 / 3e25", "22003"),
         ("SELECT 1e30 / 3", "22003"),

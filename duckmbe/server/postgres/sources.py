@@ -10,7 +10,7 @@ from duckmbe.server.postgres.scopes import Field, Scope, Source, from_duckdb, na
 from duckmbe.server.postgres.syntax import Node, opened, words
 from duckmbe.server.postgres.table_functions import function_rows
 from duckmbe.server.postgres.values import Value, stored
-from duckmbe.server.types import BOOL, INTEGERS, OID, REFERENCES, PgType
+from duckmbe.server.types import BOOL, FLOAT8, INTEGERS, OID, REFERENCES, PgType
 
 
 def source(scope: Scope, node: Node) -> Source:
@@ -95,10 +95,11 @@ def _blank(kind: PgType, relation: Relation) -> str:
 
 def _sample(scope: Scope, body: Node) -> Source:
     table = source(scope, body["relation"])
-    percent, seed = (
-        expression(scope, node).text if node else None
-        for node in (body["args"][0], body.get("repeatable"))
-    )
+    given = (expression(scope, node) for node in [body["args"][0], body.get("repeatable")] if node)
+    numbers = [casts.cast(scope.context, value, FLOAT8) for value in given]
+    if not all(number.is_constant for number in numbers):
+        raise unsupported("a sample whose size or seed is not a constant")
+    percent, seed = [*(number.text for number in numbers), None][:2]
     if words(body["method"])[-1] not in ("system", "bernoulli"):
         raise unsupported("that method of sampling")
     try:  # DuckDB's own blocks are so large that a small table would be all or nothing
