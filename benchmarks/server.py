@@ -30,7 +30,7 @@ from duckmbe.interface.quoting import literal
 
 _MIXED = [
     "SELECT count(*) FROM reviews WHERE stars = {n}",
-    "SELECT * FROM biclique_counts('reviews') WHERE left_size >= {n} ORDER BY ALL",
+    "SELECT * FROM biclique_counts('reviews') WHERE left_size >= {n} ORDER BY 1, 2",
     "SELECT * FROM maximal_bicliques('reviews', min_left := 3, min_right := {n}) ORDER BY 1",
     "SELECT count(*) FROM biclique_members('reviews') JOIN products ON product = right_node",
     "SELECT * FROM top_bicliques('reviews', n := {n})",
