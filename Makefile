@@ -2,7 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := pytest -n 2 --dist loadfile
 
-.PHONY: demo test lint test-duckdb-1.5 test-install
+PROPERTY_TESTS = $(shell grep -l 'from effort import' tests/test_*.py)
+KERNEL_TESTS = $(addprefix tests/test_,$(addsuffix .py,lanes small_counts bicliques biplexes dense top))
+EFFORT ?= 10
+SEED ?= 1000
+
+.PHONY: demo test lint test-long test-lowest test-duckdb-1.5 test-without-avx512 test-arm test-install
 
 demo: .venv/installed
 	@$(BIN)/duckmbe demo
@@ -17,6 +22,19 @@ lint: .venv/installed-lint .venv/installed-test
 	rm -rf build/typed && mkdir -p build/typed
 	cp -R duckmbe benchmarks examples build/typed/ && cp -R udfs sql build/typed/duckmbe/
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml duckmbe benchmarks examples
+
+test-long: .venv/installed-test
+	DUCKMBE_EFFORT=$(EFFORT) DUCKMBE_SEED=$(SEED) $(BIN)/pytest -n 2 $(PROPERTY_TESTS)
+
+test-without-avx512: .venv/installed-test
+	$(BIN)/python tests/without_avx512.py $(BIN)/$(PYTEST) $(KERNEL_TESTS)
+
+test-arm: .venv/installed
+	PYTHON=$(BIN)/python bash tests/arm.sh
+
+# Another Numba would overwrite the compiled kernels beside the package.
+test-lowest: .venv-lowest/installed
+	NUMBA_CACHE_DIR=$(CURDIR)/build/numba-lowest .venv-lowest/bin/$(PYTEST) -m sql
 
 test-duckdb-1.5: .venv-1.5/installed
 	.venv-1.5/bin/$(PYTEST) -m sql
@@ -36,4 +54,10 @@ test-install: .venv/installed
 .venv-1.5/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-1.5
 	.venv-1.5/bin/pip install --quiet --editable '.[test,test-integrations]' 'duckdb==1.5.*'
+	@touch $@
+
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) tests/lowest_versions.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/constraints.txt --editable '.[test]'
 	@touch $@
