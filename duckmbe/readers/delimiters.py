@@ -1,6 +1,7 @@
 """Tell what separates the cells of a text."""
 
 import re
+from collections import Counter
 
 from duckmbe.readers.advice import Choice, Doubt
 
@@ -35,6 +36,9 @@ def detect_delimiter(text: str, quote: str) -> str:
     mixes_tabs_and_spaces = leaders == ["\t"] and best < 1 and len(set(n_words)) == 1
     if best < (0.5 if is_spaced else 0.05) or (is_spaced and mixes_tabs_and_spaces):
         return " "
+    if Counter(line.count(leaders[0]) for line in lines).most_common(1)[0][1] < 0.8 * len(lines):
+        # Among rows of unequal length, being on more lines proves little.
+        leaders = [d for d in _USUAL if d in leaders or shares[d] >= 0.5]
     if len(leaders) > 1 and leaders[0] != "\t":
         commas_are_decimal = not any(re.search(r"\D,|,\D", line) for line in lines)
         if leaders != [";", ","] or not commas_are_decimal:
@@ -49,23 +53,26 @@ def _rare_delimiter(lines: list[str], is_spaced: bool) -> str | None:
         is_alone = not any(re.search(rf"[\s{_USUAL}]", line) for line in body)
         signs = _LAST_RESORT if is_alone else ""
         return next((sign for sign in signs if all(line.count(sign) == 1 for line in body)), None)
+    # Names hold these too: "Gene::7<tab>Compound::9", "a--b,c". And || may be an empty cell.
     others = [line.replace(sign, "x") for line in body]
-    # Names hold these too: "Gene::7<tab>Compound::9", "a--b,c".
-    rivals = [delimiter for delimiter in _USUAL if all(delimiter in line for line in others)]
-    is_word = all(f" {sign} " in line for line in body)
-    if is_spaced and not is_word and not rivals and sign[0] not in _USUAL:
-        if all(sign in word for word in body[-1].split()):
-            return None
-        raise _several([sign, " "])
-    if not rivals:
-        return sign
-    if len(body) < len(lines) and (sign in lines[0]) != (rivals[0] in lines[0]):
-        return sign if sign in lines[0] else None
-    if rivals[0] == "\t" or (not is_word and _is_regular(others, rivals[0])):
+    words = [word for line in body for word in line.split()]
+    if sign.strip("|") == "" and any("|" in line.replace(sign, "") for line in lines):
         return None
-    if not _is_regular(others, rivals[0]):
+    if len(words) > len(body) and all(word.count(sign) == 1 and word != sign for word in words):
+        return None
+    rivals = [d for d in _USUAL if sum(d in line for line in others) >= len(others) / 2]
+    is_word = all(f" {sign} " in line for line in body)
+    if not rivals:
+        if is_spaced and not is_word and sign[0] not in _USUAL:
+            raise _several([sign, " "])
         return sign
-    raise _several([sign, *rivals])
+    if not _is_regular(others, rivals[0]):
+        return sign if _is_regular(body, sign) and rivals[0] != "\t" else None
+    if (sign in lines[0]) != (rivals[0] in lines[0]):  # the header decides
+        return sign if sign in lines[0] else None
+    if is_word and rivals[0] != "\t":
+        raise _several([sign, *rivals])
+    return None
 
 
 def _is_common(lines: list[str], sign: str) -> bool:

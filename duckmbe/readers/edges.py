@@ -33,6 +33,12 @@ class Edges:
     time: pa.Array | None = None
     is_numbered: bool = False  # the left nodes are row numbers, and mean nothing outside the file
 
+    @classmethod
+    def joined(cls, parts: Sequence["Edges"]) -> "Edges":
+        lefts, rights = [part.left for part in parts], [part.right for part in parts]
+        time = None if parts[0].time is None else pa.concat_arrays([part.time for part in parts])
+        return cls(pa.concat_arrays(lefts), pa.concat_arrays(rights), time, parts[0].is_numbered)
+
     def part(self, rows: slice) -> "Edges":
         time = None if self.time is None else self.time[rows]
         return Edges(self.left[rows], self.right[rows], time, self.is_numbered)

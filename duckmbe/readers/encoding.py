@@ -183,11 +183,11 @@ def _whole_lines(chunks: Iterator[bytes], longest: int) -> Iterator[Block]:
 def _with_plain_ends(data: bytes) -> bytes:
     if b"\r" not in data:
         return data
-    letters = np.frombuffer(data, np.uint8)
-    is_return = letters == ord("\r")
-    if is_return[-1] or np.any(is_return[:-1] & (letters[1:] != ord("\n"))):
-        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.replace(b"\r", b"")  # several times quicker
+    without = data.replace(b"\r", b"")  # several times quicker than to replace each pair
+    pairs = (np.frombuffer(data, "<u2", (len(data) - odd) // 2, odd) for odd in (0, 1))
+    n_ends = sum(np.count_nonzero(some == int.from_bytes(b"\r\n", "little")) for some in pairs)
+    is_windows = n_ends == len(data) - len(without)
+    return without if is_windows else data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _line_at(block: Block, place: int) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from duckmbe.readers.cells import Numbers, Rows, matching, n_distinct
+from duckmbe.readers.cells import Numbers, Rows, among, matching, n_distinct
 
 _BRACKETED = r"(?s)^(?:\[(.*)\]|\{(.*)\}|c\((.*)\)|frozenset\(\{(.*)\}\))$"
 _SEPARATORS = "|;,"
@@ -29,8 +29,10 @@ def list_separator(cells: pa.Array, is_known: bool = False) -> str | None:
     items = split_lists(pc.unique(cells), sign, np.arange(n_distinct(cells)))
     is_varied = items.widths.min() < items.widths.max() > 2
     is_number = matching(cells, r"^[0-9]{1,3}([, ][0-9]{3})*$").all()
-    recurs = n_distinct(items.cells) <= 0.7 * len(items.cells)
-    return sign if is_varied and recurs and not is_number else None
+    # An item may stand anywhere in its list. The parts of an address keep to their places.
+    firsts, laters = (items.cells.filter((items.column_of_cell > 0) == late) for late in (0, 1))
+    moves = np.mean(among(firsts, laters)) >= 0.2
+    return sign if is_varied and moves and not is_number else None
 
 
 def split_lists(cells: pa.Array, separator: str, lines: Numbers) -> Rows:

@@ -31,6 +31,9 @@ def matrix(table: Table, header: Header, options: ReadOptions, notes: Notes) -> 
     """It is read whole, since only the last row shows whether a column is a total."""
     table.origin.hold("a matrix", "Use table_edges on it in SQL, or save it as an edge list.")
     n_titles = header.n_title_rows if len(table.sample) > header.n_title_rows + 1 else 0
+    titles = table.sample.between(0, n_titles)
+    if not read_marks(titles.cells.filter(titles.is_filled)).is_text.all():
+        n_titles = 0  # rows with one mark
     notes.skipped["title lines"] += n_titles
     layout = _lay_out(table.sample.between(n_titles), options, notes)
     blocks, lefts, lines, n_rows = [], [], [], 0

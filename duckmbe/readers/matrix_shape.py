@@ -91,12 +91,15 @@ def _is_counts(
     zeros = _share_of_zeros(body, marks, width)
     is_sparse = zeros[1:].mean() >= 0.15 and np.mean(zeros[1:] >= 0.05) > 0.5
     is_wide = width > _WIDEST_EDGE_LIST
+    if len(body) >= 30 and zeros[1] < 0.02 and not n_texts[1:2].any() and not has_free_corner:
+        return False  # a column that is never 0 more likely holds nodes
     if n_texts[1:].any():
         if not n_texts[:2].any() and zeros[:2].min() >= 0.3 and len(body) > 3:
             raise _either()
         # A few stray cells: the matrix's reader will name them.
         is_stray = n_texts[1:].sum() <= max(1, 0.1 * (width - 1) * len(body))
-        if n_texts[1] > len(body) / 2 and width > 6 and zeros[2:].mean() >= 0.3:
+        is_squat = width > 6 and (len(body) < _SAMPLE_ROWS - 1 or width > 30)
+        if n_texts[1] > len(body) / 2 and is_squat and zeros[2:].mean() >= 0.3:
             _check_two_names(body, n_texts)
             return False
         is_remark = n_texts > 0.8 * len(body)  # and any columns of remarks
@@ -120,13 +123,11 @@ def _is_counts(
         return False
     if not is_sparse and zeros.mean() < 0.3:
         return False
-    if is_wide and (
-        zeros[:2].min() >= 0.2 or (n_distinct(body.column(0)) == len(body) and header.is_present)
-    ):
+    has_ids = header.is_present and n_distinct(body.column(0)) == len(body)
+    if is_wide and zeros[int(bool(has_ids)) : 2].min() >= 0.2:
         return True
-    if (is_wide and zeros[1] >= 0.1) or (
-        zeros.mean() >= 0.25 and zeros[:2].mean() >= 0.15 and zeros[2:].any()
-    ):
+    is_narrow_counts = zeros.mean() >= 0.25 and zeros[:2].mean() >= 0.15 and zeros[2:].any()
+    if is_narrow_counts or (is_wide and zeros[1] >= 0.1):
         raise _either()
     return False
 

@@ -55,11 +55,8 @@ def stream(name: str, file: IO[bytes], options: ReadOptions, notes: Notes) -> It
 def read(name: str, data: bytes, options: ReadOptions) -> tuple[Edges, Notes]:
     """Both ends of all edges at once."""
     batches = list(stream(name, io.BytesIO(data), options, notes := Notes()))
-    batches = [batch for batch in batches if len(batch.left)]
-    lefts = [batch.left for batch in batches] or [pa.array([], TEXT)]
-    rights = [batch.right for batch in batches] or lefts
-    is_numbered = any(batch.is_numbered for batch in batches)
-    return Edges(pa.concat_arrays(lefts), pa.concat_arrays(rights), None, is_numbered), notes
+    nothing = Edges(pa.array([], TEXT), pa.array([], TEXT))
+    return Edges.joined([batch for batch in batches if len(batch.left)] or [nothing]), notes
 
 
 def _edges(source: Source, options: ReadOptions, notes: Notes) -> Iterator[Edges]:

@@ -100,7 +100,7 @@ def _under_header(frame: Frame, header: Header) -> str:
             raise Doubt("its rows could be edges with more columns, or baskets.", _EDGES, _BASKETS)
         return "edges"
     n_longer = np.sum(body.reach > len(names))
-    is_ragged = np.mean(body.reach < widest) > 0.2 and (n_longer == 0 or n_longer > 0.2 * len(body))
+    is_ragged = np.bincount(body.reach).max() < 0.8 * len(body)
     reason = "it has a header, but its rows look like baskets."
     if is_ragged and is_keyed(body) and (n_longer or _columns_mix(body.from_column(1), 1)):
         raise Doubt(reason, Choice(format="baskets", header=True, row_names=True))
@@ -148,7 +148,8 @@ def _without_header(rows: Rows, header: Header, name: str) -> str:
 
 def _uneven(rows: Rows, usual: int) -> Doubt:
     odd = np.flatnonzero((rows.reach > usual) | (rows.widths < usual))
-    reason, choices = unevenness(rows, int(odd[0]), usual), [_EDGES, _BASKETS]
+    reason = unevenness(rows, int(odd[0]), usual)
+    choices = [_EDGES, _BASKETS, *[_NAMED_BASKETS] * is_keyed(rows)]
     could_be_baskets = usual > 2 and (_columns_mix(rows) or _is_ascending(rows))
     marks = {found and found[0] for found in (_MARK.match(rows[row][0]) for row in odd[:50])}
     if len(marks) == 1 and (mark := marks.pop()):

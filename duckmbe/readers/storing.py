@@ -12,6 +12,7 @@ from duckmbe.readers.advice import shown
 from duckmbe.readers.cells import TEXT
 from duckmbe.readers.edges import Edges
 
+_BATCH_BYTES = 16 << 20
 _PLAIN_INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"
 _ZONED = r".*:\d\d(\.\d+)? ?(Z|[-+]\d\d(:?\d\d)?|[A-Za-z][\w/]+)"
 # The first that fits every time is taken. A cast alone would round numbers and drop zones.
@@ -31,7 +32,7 @@ def store(connection: DuckDBPyConnection, batches: Iterator[Edges], with_time: b
     A side of text stays text unless all of it is plain integers, so 007 and 7 remain two nodes.
     """
     nothing = pa.array([], TEXT)
-    filled = (batch for batch in batches if len(batch.left))
+    filled = _enlarged(batches)
     first = next(filled, Edges(nothing, nothing, nothing))
     sides = {"left_node": first.left, "right_node": first.right}
     as_integers = {name for name, nodes in sides.items() if _is_plain(nodes)}
@@ -52,6 +53,20 @@ def store(connection: DuckDBPyConnection, batches: Iterator[Edges], with_time: b
     if with_time and first.time is not None and first.time.type in (TEXT, pa.string()):
         _type_times(connection)
     return n_edges
+
+
+def _enlarged(batches: Iterator[Edges]) -> Iterator[Edges]:
+    """A statement has a cost of its own. No batch is empty."""
+    held, n_bytes = [], 0
+    for batch in batches:
+        if len(batch.left):
+            held.append(batch)
+            n_bytes += batch.left.nbytes + batch.right.nbytes
+        if n_bytes > _BATCH_BYTES:
+            yield Edges.joined(held)
+            held, n_bytes = [], 0
+    if held:
+        yield Edges.joined(held)
 
 
 def _is_plain(nodes: pa.Array) -> bool:

@@ -17,7 +17,8 @@ import traceback
 
 import pytest
 from reading import read_data, use_small_blocks
-from writers import LAYOUTS, Graph, saved
+from sketches import Graph
+from writers import LAYOUTS, saved
 
 from duckmbe.errors import DuckmbeError
 

@@ -17,6 +17,9 @@ READ = {
     "two colons": ("1::10::5::99\n1::11::3::99\n2::10::4::98\n", NUMBERS),
     "two colons and commas": ("1::Up, II\n1::Jaws\n2::Jaws\n", [("1", "Up, II"), *pairs("1:Jaws 2:Jaws")]),
     "colons in names": ("G::1\tD::7\nG::1\tD::8\n", [("G::1", "D::7"), ("G::1", "D::8")]),
+    "colons in items": ("G::1,G::2,G::3\nG::2\nG::3,G::1\nG::2,G::1\n", [(a, f"G::{b}") for a, b in pairs("1:1,2,3 2:2 3:3,1 4:2,1")]),
+    "bars around blanks": ("id|a|b|c\nr||x|\ns|||x\nt||x|x\n", "r:b s:c t:b,c"),
+    "addresses": ("user\thome\nann\t1 Elm, Ely, UK\nbo\t2 Oak, UK\ncy\t3 Ash, Ely, UK\n", [("ann", "1 Elm, Ely, UK"), ("bo", "2 Oak, UK"), ("cy", "3 Ash, Ely, UK")]),
     "arrows": ("ann -> tea\nann -> jam\nbo -> tea\n", SHOP),
     "one colon": ("1:10\n1:11\n2:10\n", NUMBERS),
     "one stray tab": ("1\t10\t5\t90\n1\t11\t4\t91\t\n2\t10\t3\t92\n", NUMBERS),
@@ -142,6 +145,7 @@ def test_advice_leads_to_the_edges(kind):
     ("text", "options", "edges"),
     [
         ("4\t0\t2\n3\t7\t0\n0\t1\t5\n", {}, "1:1,3 2:1,2 3:2,3"),
+        (",x,\nx,,x\n,x,x\n", {}, "1:2 2:1,3 3:2,3"),
         ("4 0 2\n3 7 0\n0 1 5\n", {"row_names": True}, "4:2 3:1 0:1,2"),
         ("a,b,c\n4,0,2\n3,7,0\n3,1,5\n", {}, "1:a,c 2:a,b 3:a,b,c"),
         ("a,b,c\n1,0,2\n2,7,0\n", {"row_names": False}, "1:a,c 2:a,b"),
@@ -153,6 +157,12 @@ def test_advice_leads_to_the_edges(kind):
 )
 def test_declared_matrices(text, options, edges):
     assert edges_of(text, format="matrix", **options) == pairs(edges)
+
+
+def test_flags_beside_an_edge_list_make_no_matrix():
+    edges = [(f"c{n % 600}", str(100 + n % 7)) for n in range(700)]
+    rows = [f"{a},{b},{n % 2},{int(n % 3 == 0)},0\n" for n, (a, b) in enumerate(edges)]
+    assert edges_of("".join(["cust,prod,web,gift,void\n", *rows])) == edges
 
 
 def test_attributes():

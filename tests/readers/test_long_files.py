@@ -17,12 +17,11 @@ from effort import cases
 from reading import advice_in, edges_of, refusal, use_small_blocks
 
 from duckmbe.errors import DuckmbeError
-from duckmbe.readers import columns, encoding, packing, source, splitting
+from duckmbe.readers import columns, encoding, packing, source, splitting, storing
 from duckmbe.readers.edges import Notes
 from duckmbe.readers.formats import json_records
 from duckmbe.readers.options import ReadOptions
 from duckmbe.readers.read import stream
-from duckmbe.readers.storing import store
 
 EDGES = [(f"u{n % 7}", f"p{n}") for n in range(200)]
 BODY = "".join(f"{left},{right}\n" for left, right in EDGES)
@@ -189,13 +188,14 @@ def test_archives_of_large_members(monkeypatch):
 def stored(text, **options):
     connection, reading = duckdb.connect(), ReadOptions.parse(options)
     batches = stream("file", io.BytesIO(text.encode()), reading, Notes())
-    n_edges = store(connection, batches, with_time="time_col" in options)
+    n_edges = storing.store(connection, batches, with_time="time_col" in options)
     rows = connection.sql("FROM edges")
     assert len(rows.fetchall()) == n_edges
     return list(map(str, rows.types)), rows.fetchall()
 
 
-def test_a_side_of_integers_turns_to_text_at_a_late_name():
+def test_a_side_of_integers_turns_to_text_at_a_late_name(monkeypatch):
+    monkeypatch.setattr(storing, "_BATCH_BYTES", 100)
     types, rows = stored("7,1\n" * 200 + "007,2\n")
     assert (types, rows[0], rows[-1]) == (["VARCHAR", "BIGINT"], ("7", 1), ("007", 2))
 

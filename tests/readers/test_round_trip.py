@@ -6,7 +6,9 @@ import pytest
 from effort import cases
 from fuzz import run_case
 from reading import advice_in, edges_of, use_small_blocks
-from writers import LAYOUTS, Graph, attributes, saved
+from sketches import Graph
+from table_writers import attributes
+from writers import LAYOUTS, saved
 
 from duckmbe.errors import DuckmbeError
 
