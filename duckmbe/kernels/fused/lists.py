@@ -6,6 +6,7 @@ from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Sea
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
 from duckmbe.kernels.fused.sparse import fetch_ahead
 from duckmbe.kernels.fused.sweeps import sweep_and_scan, sweep_and_track
+from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import rolled, step
 from duckmbe.native.memory import Ints, as_ints, shift
 from duckmbe.search.state import lacks_space, push
@@ -29,6 +30,8 @@ def take_list_branch(search: Search, node: Node) -> bool:
     swept = 0
     for i in range(n_items):
         length = node.item_start[items[i] + 1] - node.item_start[items[i]]
+        prefetch(node.item_rows, node.item_start[items[i]])
+        prefetch(node.first_row, items[i])
         volume += length
         swept += length if i >= n_skipped else 0
     if lacks_space(search, shift(node, 1), 2 * n_items + 4 * volume + 64):
