@@ -29,6 +29,15 @@ def test_generated_bicliques(con):
     assert one(con, "SELECT sum(bicliques) FROM biclique_counts('edges')") == 2**14 - 2
 
 
+def test_a_tall_table_and_its_best(con):
+    edges = uniform(2, 900, 7, 0.7)
+    load(con, edges)
+    expected = oracle.maximal_bicliques(edges)
+    assert bicliques(con) == expected
+    most_edges = max(len(lefts) * len(rights) for lefts, rights in expected)
+    assert one(con, "SELECT edge_count FROM top_bicliques('edges', n := 1)") == most_edges
+
+
 def test_generated_biplexes(con):
     edges = uniform(1, 7, 12, 0.6)
     load(con, edges)
