@@ -55,6 +55,8 @@ class Search(Run):
     first_plane: int  # TAGS, or HIGH_SUMS if the records' hash words are summed
     lists_records: int  # with the members
     is_planning: int  # just open the root
+    root_links: Words  # the first `n_root_links` of the links, which all threads share
+    n_root_links: int
     # The current path.
     chosen: Ints
     links: Words

@@ -38,6 +38,8 @@ def prepare(
     n_records, n_columns = graph.left.n_nodes + _PADDING, len(columns) + _PADDING
     slot_bits = min(n_records.bit_length() + 2, _MOST_SLOT_BITS)
 
+    root, root_links = Node(), np.empty(0, np.int64)
+
     def new_run(first_plane: int = TAGS, lists_records: bool = True) -> Search:
         return Search(
             min_records=min_records,
@@ -45,6 +47,8 @@ def prepare(
             only_maximal=only_maximal,
             first_plane=first_plane,
             lists_records=lists_records,
+            root_links=root_links,
+            n_root_links=root.n_links,
             most_slot_bits=slot_bits,
             seen=np.zeros(1 << slot_bits, np.int32),
             twins=np.empty(n_records, np.int32),
@@ -59,20 +63,19 @@ def prepare(
 
     def summing(node_table: WordArray | None) -> Plan:
         if node_table is not None:
-            fill_sums(root.address, graph.left_origin, node_table)
+            fill_sums(root, root_links, graph.left_origin, node_table)
         first_plane = TAGS if node_table is None else HIGH_SUMS
         return dataclasses.replace(
             plan, new_run=lambda: new_run(first_plane, False), is_summed=True
         )
 
-    if len(columns) - n_excluded < min_columns:
-        root = Node()
-    elif in_python(prefers_table)(graph.left.n_nodes, len(columns), int(supports[columns].sum())):
-        search = new_run()
-        root = table_root(graph, columns, n_excluded, search)
-        _open(search, root)
-    else:
-        root = list_root(graph, columns, n_excluded)
+    if len(columns) - n_excluded >= min_columns:
+        if in_python(prefers_table)(graph.left.n_nodes, len(columns), int(supports[columns].sum())):
+            search = new_run()
+            root, root_links = table_root(graph, columns, n_excluded, search), search.links
+            _open(search, root)
+        else:
+            root = list_root(graph, columns, n_excluded)
     costs = _root_costs(supports[columns[n_excluded:]])[: root.width]
     plan = Plan(graph, _advance, new_run, root, costs, summing=summing)
     return plan
@@ -85,8 +88,12 @@ def _root_costs(supports: IntArray) -> NDArray[np.float64]:
 
 
 def _open(search: Search, root: Node) -> None:
-    """Through the one kernel, so that what opens a table is compiled once."""
-    search.frames, search.is_planning = root.address, True
+    """Through the one kernel, so that what opens a table is compiled once.
+
+    Merged records are linked, since the same root serves searches that list them.
+    """
+    search.frames = root.address
+    search.is_planning = search.with_members = True
     search.max_left = search.max_right = NO_CAP
     _advance(search.address)
 

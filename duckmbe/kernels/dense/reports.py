@@ -75,7 +75,8 @@ def _list_records(search: Search, node: Node, keys: Words, bit: int) -> None:
 @step
 def _list_pending(search: Search, count: int) -> None:
     """Write the records behind some tags. Taken in turn, no step waits for the one before it."""
-    pending, links, members = search.pending, search.links, next_members(search)
+    pending, members = search.pending, next_members(search)
+    own_links, root_links, n_root_links = search.links, search.root_links, search.n_root_links
     n_members = at = 0
     while at < count:
         tag = pending[at]
@@ -83,6 +84,7 @@ def _list_pending(search: Search, count: int) -> None:
         is_merged = tag & WEIGHT > 1
         members[n_members] = tag >> 32
         n_members += 1 - is_merged
-        link = 2 * (tag >> 32) * is_merged
-        pending[count], pending[count + 1] = links[link], links[link + 1]
+        link = (tag >> 32) * is_merged
+        parts = shift(root_links if link < n_root_links else own_links, 2 * link)
+        pending[count], pending[count + 1] = parts[0], parts[1]
         count += 2 * is_merged

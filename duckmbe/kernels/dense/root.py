@@ -1,7 +1,4 @@
-"""The root of the search, in either form.
-
-Its records stay apart, since it serves searches that list them and searches that do not.
-"""
+"""The root of the search, in either form."""
 
 import numpy as np
 
@@ -10,7 +7,9 @@ from duckmbe.graph.bipartite import Graph
 from duckmbe.kernels.dense.layout import (
     HIGH_SUMS,
     LISTS,
+    LOW_SUMS,
     TAGS,
+    WEIGHT,
     Node,
     Search,
     lay_out,
@@ -18,8 +17,8 @@ from duckmbe.kernels.dense.layout import (
     table_words,
 )
 from duckmbe.native.bitsets import add
-from duckmbe.native.jit import in_python, kernel
-from duckmbe.native.memory import as_ints, view
+from duckmbe.native.jit import in_python, inline, kernel
+from duckmbe.native.memory import Words, as_ints, as_words, shift, view
 from duckmbe.search.members import NODE_WORDS
 
 
@@ -60,14 +59,30 @@ def list_root(graph: Graph, columns: IntArray, n_excluded: int) -> Node:
     return root
 
 
+def fill_sums(root: Node, links: WordArray, origin: IntArray, node_table: WordArray) -> None:
+    """Give each record the sums of its parts' hash words."""
+    _fill_sums(root.address, links, origin, node_table, np.empty((root.n_links, 2), np.int64))
+
+
 @kernel
-def fill_sums(address: int, origin: IntArray, node_table: WordArray) -> None:
-    """Give each record its hash words."""
+def _fill_sums(
+    address: int, links: WordArray, origin: IntArray, node_table: WordArray, link_sums: WordArray
+) -> None:
     root = view(Node, address)
+    for link in range(root.n_links):  # its parts were linked before it
+        one = _sums_of(links[2 * link], origin, node_table, link_sums)
+        other = _sums_of(links[2 * link + 1], origin, node_table, link_sums)
+        link_sums[link, 0], link_sums[link, 1] = one[0] + other[0], one[1] + other[1]
     for record in range(root.n_records):
-        node = origin[plane_of(root, TAGS)[record] >> 32]
-        for word in range(1, NODE_WORDS):
-            plane_of(root, HIGH_SUMS + word - 1)[record] = node_table[node, word]
+        sums = _sums_of(plane_of(root, TAGS)[record], origin, node_table, link_sums)
+        plane_of(root, HIGH_SUMS)[record], plane_of(root, LOW_SUMS)[record] = sums[0], sums[1]
+
+
+@inline
+def _sums_of(tag: int, origin: IntArray, node_table: WordArray, link_sums: WordArray) -> Words:
+    if tag & WEIGHT > 1:
+        return shift(as_words(link_sums), 2 * (tag >> 32))
+    return shift(as_words(node_table), NODE_WORDS * origin[tag >> 32] + 1)
 
 
 @kernel

@@ -109,13 +109,8 @@ def weigh_table(search: Search, node: Node, n_planes: int, support: int, width: 
         mark_holders(search, node, search.candidates, n_lacking)
         select(search, node, search.keys, 1, node)
     may_pack = (n_planes > 1) & (width >= _THIN_FROM_WIDTH) & (node.n_chosen + 1 < search.max_right)
-    weigh(
-        search,
-        node,
-        n_planes,
-        node.live if search.only_maximal | may_pack else search.candidates,
-        support,
-    )
+    weighed = node.live if search.only_maximal | may_pack else search.candidates
+    weigh(search, node, n_planes, weighed, support)
     if search.only_maximal and search.min_records == 1 and width:
         exclude_unless_whole(search, node)
     width = size(search.candidates, n_planes)
@@ -123,11 +118,7 @@ def weigh_table(search: Search, node: Node, n_planes: int, support: int, width: 
         return False
     if may_pack and width >= _THIN_FROM_WIDTH and size(node.live, n_planes) <= 64 * (n_planes - 1):
         pack_columns(search, node)
-    if (
-        (width >= _THIN_FROM_WIDTH)
-        & (node.n_records >= _MERGE_FROM_RECORDS)
-        & (not search.is_planning)
-    ):
+    if (width >= _THIN_FROM_WIDTH) & (node.n_records >= _MERGE_FROM_RECORDS):
         if search.only_maximal:  # whether an excluded column can join depends on its support
             merge(search, node, node.live)
         elif node.n_chosen + 1 < search.max_right:
