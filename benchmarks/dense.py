@@ -194,7 +194,7 @@ def main() -> None:
     parser.add_argument("--lcm", type=Path, help="the program of LCM 5.3")
     parser.add_argument("--no-pyfim", action="store_true")
     parser.add_argument("--rounds", type=int, default=3, help="the median counts")
-    parser.add_argument("--timeout", type=float, default=60, help="for a peer, in seconds")
+    parser.add_argument("--timeout", type=float, default=12, help="for a peer, in seconds")
     options = parser.parse_args()
     for section in options.sections:
         _print_section(section, options)

@@ -84,7 +84,7 @@ def prepare(
 def _root_costs(supports: IntArray) -> NDArray[np.float64]:
     """A branch has more records than the one before it, and fewer candidates."""
     n_later = np.arange(len(supports), 0, -1, dtype=np.float64)
-    return supports * np.square(np.minimum(n_later, _CANDIDATES_THAT_TELL))
+    return np.square(np.minimum(n_later, _CANDIDATES_THAT_TELL)) * supports.astype(np.float64)
 
 
 def _open(search: Search, root: Node) -> None:
