@@ -63,7 +63,7 @@ def find_header(rows: Rows, options: ReadOptions, origin: Origin) -> Header:
     for row in range(first, len(top)):
         is_named = bool(names) and names <= {cell.lower() for cell in top[row]}
         verdict = is_named or _is_header(rows, row)
-        if verdict and rows.reach[row] >= width - 1 and not _next_is_header(rows, row):
+        if verdict and rows.reach[row] >= max(width - 1, 2) and not _next_is_header(rows, row):
             _check_title(rows, first, row, width)
             return Header(row, True)
         if verdict is False and rows.reach[row] == width:
@@ -94,7 +94,7 @@ def lacks_corner(rows: Rows) -> bool:
     width, body = rows.widths[0] + 1, rows.between(1)
     if not len(body) or not body.widths.min() == width >= body.reach.max():
         return False
-    return bool(body.reach.max() == width or matching(body.column(0), r"\pL").all())
+    return bool(body.reach.max() > rows.reach[0] or matching(body.column(0), r"\pL").all())
 
 
 def _is_over_index(rows: Rows) -> bool:
@@ -186,9 +186,11 @@ def _patterns(cells: list[str]) -> list[str]:
 
 
 def _check_title(rows: Rows, first: int, header: int, width: int) -> None:
-    """Rows above the header that have the table's width must be set off by a blank line."""
+    """Rows above the header that are like the table's must be set off by a blank line."""
     is_set_off = header > first and rows.lines[header] > rows.lines[header - 1] + 1
-    if np.any(rows.reach[first:header] == width) and not is_set_off:
+    above = rows.between(first, header)
+    recurs = among(above.cells.filter(above.is_filled), rows.between(header + 1).cells)
+    if (np.any(above.reach == width) or recurs.sum() > 1) and not is_set_off:
         raise Doubt(
             f"line {rows.lines[header]} looks like a header, but the lines above could be edges.",
             Choice("to skip them", skip=int(rows.lines[header]) - 1),
