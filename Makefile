@@ -7,7 +7,7 @@ KERNEL_TESTS = $(addprefix tests/test_,$(addsuffix .py,lanes small_counts bicliq
 EFFORT ?= 10
 SEED ?= 1000
 
-.PHONY: demo test lint test-long test-lowest test-duckdb-1.5 test-without-avx512 test-arm test-install
+.PHONY: demo test lint test-long test-lowest test-duckdb-1.5 test-without-avx512 test-arm test-install fuzz
 
 demo: .venv/installed
 	@$(BIN)/duckmbe demo
@@ -28,6 +28,9 @@ test-long: .venv/installed-test
 
 test-without-avx512: .venv/installed-test
 	$(BIN)/python tests/without_avx512.py $(BIN)/$(PYTEST) $(KERNEL_TESTS)
+
+fuzz: .venv/installed-test
+	$(BIN)/python tests/readers/fuzz.py
 
 test-arm: .venv/installed
 	PYTHON=$(BIN)/python bash tests/arm.sh

@@ -1,7 +1,7 @@
 -- The way in: open a job, feed it the edges a vector at a time, and start it.
 
 -- Picks an overload of _fed by its type: `plan` if any node may be named, else a TINYINT.
--- A list with no type, such as the default, casts to BIT[]. So does a VARIANT, but at more cost
+-- The default is a BIT[], and a list with no type casts to that. So does a VARIANT, but at more cost
 -- than the cast of `nudge`, a TINYINT.
 CREATE MACRO _plan
     (nodes BIT[], nudge TINYINT, plan) AS 0::TINYINT,

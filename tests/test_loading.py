@@ -105,7 +105,7 @@ def test_pruning_keeps_a_node_that_needs_no_edge(con):
 @pytest.mark.parametrize("rows", ["1000000", "10000000000000"])
 def test_a_graph_too_large_for_the_memory_limit(con, rows):
     con.execute(f"CREATE VIEW edges AS SELECT 'u' || n, n // 2 FROM range({rows}) r(n)")
-    con.execute("SET memory_limit = '30MB'")
+    con.execute("SET memory_limit = '30MB'; SET max_temp_directory_size = '30MB'")
     with pytest.raises(duckdb.InvalidInputException, match="needs more than memory_limit"):
         bicliques(con)
     con.execute("CREATE OR REPLACE VIEW edges AS SELECT 1, 2")

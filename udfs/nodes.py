@@ -77,6 +77,7 @@ class Nodes:
         if self._views is None:
             return self.labels.take(from_numpy(numbers))
         _, views, *texts = self._views.buffers()
+        texts = [text for text in texts if text is not None]  # older Arrow would crash on one
         taken = np.frombuffer(views, "V16").take(numbers)
         return pa.Array.from_buffers(
             pa.string_view(), len(taken), [None, pa.py_buffer(taken), *texts]

@@ -11,6 +11,9 @@ from duckmbe.planning.algorithms import BICLIQUE_ALGORITHMS, BIPLEX_ALGORITHMS, 
 MAX_THREADS = 4096
 MAX_PARTS = 65_536
 
+# Its type tells sql/edges.sql that no node is named. DuckDB 1.5 would make a bare [] INTEGER[].
+_NO_NODES = "[]::BIT[]"
+
 Reader = Callable[[Options, str], Any]
 
 
@@ -91,8 +94,8 @@ BIPLEX_ALGORITHM = ALGORITHM._replace(read=_one_of(BIPLEX_ALGORITHMS))
 DEVICE = Parameter("device", "'auto'", "auto, cpu or gpu", _one_of(["auto", "cpu", "gpu"]))
 THREADS = Parameter("threads", "'auto'", "searching threads", _threads)
 REQUIRED_NODES = (
-    Parameter("with_left", "[]", "a left node that every result must hold", _nodes, True),
-    Parameter("with_right", "[]", "a right node that every result must hold", _nodes, True),
+    Parameter("with_left", _NO_NODES, "a left node that every result must hold", _nodes, True),
+    Parameter("with_right", _NO_NODES, "a right node that every result must hold", _nodes, True),
 )
 SHARE = (
     Parameter("part", "0", "which share of the result, from 0", _part),
