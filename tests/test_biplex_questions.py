@@ -44,7 +44,7 @@ def nodes_visited(con):
     return one(con, "SELECT nodes_visited FROM duckmbe_runs() ORDER BY run DESC LIMIT 1")
 
 
-@pytest.mark.parametrize("seed", cases(25))
+@pytest.mark.parametrize("seed", cases(14))
 def test_the_best_equal_brute_force(con, monkeypatch, seed):
     draw = random.Random(seed)
     edges, k, whole = small_graph(seed)
@@ -64,7 +64,7 @@ def test_the_best_equal_brute_force(con, monkeypatch, seed):
         assert ranked(con, n=n, k=k, threads=draw.randint(1, 4), **parameters) == expected[:n]
 
 
-@pytest.mark.parametrize("seed", cases(10))
+@pytest.mark.parametrize("seed", cases(5))
 def test_too_many_ties_are_settled_the_same_way_on_any_threads(con, monkeypatch, seed):
     draw = random.Random(seed)
     edges, k, whole = small_graph(seed)

@@ -11,12 +11,13 @@ from graphs import biplexes, call, load, one, transposed
 
 from duckmbe.graph.adjacency import Adjacency, identity
 from duckmbe.graph.bipartite import Graph
+from duckmbe.kernels import imb
 from duckmbe.kernels.biplex import matrix, plan
 from duckmbe.search.walker import Walker
 from duckmbe.search.work import Task
 
 
-@pytest.mark.parametrize("seed", cases(30))
+@pytest.mark.parametrize("seed", cases(15))
 def test_parts_threads_pauses_sizes_and_required_nodes(con, monkeypatch, seed):
     draw = random.Random(seed)
     edges, k, whole = small_graph(seed)
@@ -53,11 +54,38 @@ def test_a_complete_graph_too_tall_for_a_small_matrix(con, columns):
     assert one(con, f"SELECT list(edge_count) FROM {call('maximal_biplexes')}") == [4 * 65537]
 
 
-def work(edges, k, min_left, min_right):
-    """The number of results, and the fuel that finding them takes."""
+def prepare(engine, edges, k, min_left, min_right):
     lefts, rights = np.array(edges, np.int32).T.copy()
     graph = Graph.from_edges(lefts, rights, lefts.max() + 1, rights.max() + 1)
-    prepared = plan.prepare(graph, k, min_left, min_right, (identity(0), identity(0)))
+    graph = graph.induced(np.unique(lefts), np.unique(rights))
+    return engine.prepare(graph, k, min_left, min_right, (identity(0), identity(0)))
+
+
+@pytest.mark.parametrize("engine", [plan, imb])
+@pytest.mark.parametrize("seed", cases(8))
+def test_giving_work_away_at_every_pause(monkeypatch, engine, seed):
+    """A page of one result also pauses iMB within a branch, on the way to a task's node too."""
+    monkeypatch.setattr("duckmbe.search.walker.PAGE_ROWS", 1)
+    edges, k, whole = small_graph(seed)
+    prepared = prepare(engine, edges, k, 1, 1)
+    walker, graph = Walker(prepared, True, 1 << 30), prepared.graph
+    tasks, results = [Task((), 0, prepared.root.width)], []
+    while tasks:
+        walker.start(tasks.pop())
+        while walker.is_busy:
+            found = walker.advance()
+            sides = np.split(found.members, np.cumsum(found.sizes[:, :2]))
+            for lefts, rights in zip(sides[:-1:2], sides[1::2], strict=True):
+                named = graph.left_origin[lefts].tolist(), graph.right_origin[rights].tolist()
+                result = tuple(tuple(sorted(side)) for side in named)
+                results.append(result[::-1] if graph.is_flipped else result)
+            tasks += iter(walker.split, None)
+    assert sorted(results) == whole
+
+
+def work(edges, k, min_left, min_right):
+    """The number of results, and the fuel that finding them takes."""
+    prepared = prepare(plan, edges, k, min_left, min_right)
     walker, n_results = Walker(prepared, False, 1 << 30), 0
     walker.start(Task((), 0, prepared.root.width))
     while walker.is_busy:

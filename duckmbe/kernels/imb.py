@@ -115,6 +115,7 @@ def _advance(address: int) -> int:
             _refine(child)
         node.cursor += 1
         search.visited += 1
+        search.fuel -= 1  # the end of a listing may be free, and one unit must buy just one branch
         width = child.n_lefts - child.n_explored
         if (
             width
