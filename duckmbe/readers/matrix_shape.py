@@ -83,6 +83,7 @@ def _is_counts(
     could_be_names: bool,
     header: Header,
 ) -> bool:
+    """Counts are numbers, with zeros in most columns. Rows' names, if any, seldom repeat."""
     width = int(body.reach.max())
     if np.mean(body.widths >= width) < 0.9:
         return False
@@ -93,19 +94,19 @@ def _is_counts(
     is_wide = width > _WIDEST_EDGE_LIST
     if len(body) >= 30 and zeros[1] < 0.02 and not n_texts[1:2].any() and not has_free_corner:
         return False  # a column that is never 0 more likely holds nodes
-    if n_texts[1:].any():
+    if n_texts[1:].any():  # text beyond the first column
         if not n_texts[:2].any() and zeros[:2].min() >= 0.3 and len(body) > 3:
             raise _either()
-        # A few stray cells: the matrix's reader will name them.
-        is_stray = n_texts[1:].sum() <= max(1, 0.1 * (width - 1) * len(body))
         is_squat = width > 6 and (len(body) < _SAMPLE_ROWS - 1 or width > 30)
         if n_texts[1] > len(body) / 2 and is_squat and zeros[2:].mean() >= 0.3:
             _check_two_names(body, n_texts)
             return False
-        is_remark = n_texts > 0.8 * len(body)  # and any columns of remarks
+        # A few stray cells, or columns of remarks: the matrix's reader will name them.
+        is_stray = n_texts[1:].sum() <= max(1, 0.1 * (width - 1) * len(body))
+        is_remark = n_texts > 0.8 * len(body)
         is_stray |= not is_remark[1:4].any() and not n_texts[~is_remark].any()
         return bool(is_stray and is_sparse and is_named and could_be_names and width > 3)
-    if is_named:
+    if is_named:  # text in the first column, and numbers in the rest
         if has_free_corner and (could_be_names or is_sparse):
             return True
         is_unique = n_distinct(body.column(0)) == len(body)
@@ -114,14 +115,14 @@ def _is_counts(
         if (could_be_names and is_sparse) or (could_be_names and width > 6 and not is_unique):
             raise _either()
         return False
-    if has_free_corner:
+    if has_free_corner:  # an index, and numbers
         if is_sparse and (width > 3 or zeros[1:].min() >= 0.25):
             return True
         is_padded = header.is_numbered and body.reach.min() < width
         if is_wide and not is_padded and not has_column_words(rows.leading(0, 6)):
             raise _either()
         return False
-    if not is_sparse and zeros.mean() < 0.3:
+    if not is_sparse and zeros.mean() < 0.3:  # from here on, all cells are numbers
         return False
     has_ids = header.is_present and n_distinct(body.column(0)) == len(body)
     if is_wide and zeros[int(bool(has_ids)) : 2].min() >= 0.2:
