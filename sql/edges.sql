@@ -68,16 +68,27 @@ CREATE MACRO _fed
     FROM duckmbe_choice, $own._one_row()
 );
 
+-- DuckDB 1.5 takes twenty times as long as 2.0 over each call of an Arrow UDF. So there, edges of two
+-- integers are gathered in one list and fed at the end. A mark's type says so: TINYINT for a list.
+CREATE MACRO _node_mark
+    (kind BIGINT) AS 0::TINYINT, (kind VARIANT) AS 0::BIGINT, (kind) AS 0::BIGINT;
+
 -- Without a time column, `moment` is a NULL of type BIT.
-CREATE MACRO _feed
-    (kind BIT, job, one, other, moment) AS duckmbe_feed(job, one, other),
-    (kind, job, one, other, moment) AS duckmbe_feed_timed(job, one, other, moment);
+CREATE MACRO _each_fed
+    (mark TINYINT, kind BIT, job, one, other, moment) AS job,
+    (mark BIGINT, kind BIT, job, one, other, moment) AS duckmbe_feed(job, one, other),
+    (mark, kind, job, one, other, moment) AS duckmbe_feed_timed(job, one, other, moment);
+
+CREATE MACRO _all_fed
+    (mark TINYINT, kind BIT, job, one, other) AS
+        duckmbe_feed_list(list({'job': job, 'left': one, 'right': other})),
+    (mark, kind, job, one, other) AS max(job);
 
 -- One row: the started job, and a list of each column's type (see _kept).
 CREATE MACRO _started($call) AS TABLE
 SELECT
     duckmbe_start(
-        max(fed),
+        $own._all_fed($mark, moment, fed, left_node, right_node),
         count(*),
         [typeof(first(left_node)), typeof(first(right_node)), typeof(first(moment))],
         [$own._route(left_node), $own._route(right_node)]
@@ -87,8 +98,8 @@ SELECT
     cast_to_type(NULL, [first(moment)]) AS time_kept
 FROM (
     SELECT
-        $own._feed(
-            moment, opened + role,
+        $own._each_fed(
+            $mark, moment, opened + role,
             $own._handed(left_node, left_node), $own._handed(right_node, right_node), moment
         ) AS fed,
         left_node,

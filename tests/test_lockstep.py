@@ -161,6 +161,7 @@ def test_types_of_time(con, time, within):
         ("t", "time_col := 't', within := -1", "0 or more"),
         ("t", "time_col := 't', within := INTERVAL 1 DAY", "Give a number"),
         ("t::VARCHAR", "time_col := 't', within := 1", "Cast it"),
+        ("t::VARIANT", "time_col := 't', within := 1", "Cast it"),
         ("'nan'::DOUBLE", "time_col := 't', within := 1", "Make it NULL"),
         ("'infinity'::DATE", "time_col := 't', within := 1", "Make it NULL"),
         ("to_timestamp(t)", "time_col := 't', within := 5", "no unit"),

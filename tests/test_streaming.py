@@ -160,9 +160,8 @@ def test_ctrl_c_in_python_with_progress_off():
 
 
 def test_progress_then_ctrl_c_while_loading():
-    endless = (
-        "WITH edges AS (SELECT n % 7, n % 9 FROM range(1e13::BIGINT) r(n) WHERE hash(n) % 99 = 0)"
-    )
+    rows = "range(1e13::BIGINT) r(n) WHERE hash(n) % 99 = 0"
+    endless = f"WITH edges AS (SELECT 'u' || n % 7, 1 FROM {rows})"
     process, controller = on_terminal("-m", "duckmbe", "sql", f"{endless} {FRUITLESS}")
     try:
         read_until(controller, r"loading, [\d,]+ edges, 0:\d\d")
@@ -189,7 +188,7 @@ def test_a_script_may_end_in_mid_stream():
 
 def test_what_an_unregistered_cursor_loaded_does_not_stay(con, monkeypatch):
     con.execute("""CREATE VIEW broken AS
-        SELECT n, CASE WHEN n < 9000 THEN n ELSE error('late') END FROM range(9999) r(n)""")
+        SELECT 'u' || n, CASE WHEN n < 9000 THEN n ELSE error('late') END FROM range(9999) r(n)""")
     with pytest.raises(duckdb.Error, match="late"):
         con.cursor().execute("FROM duckmbe.maximal_bicliques('broken')").fetchall()
     load(con, crown(3))

@@ -85,6 +85,8 @@ class Loader:
         columns = [_without_views(column) for column in columns]
         if roles.any():
             columns = self._without_others(roles, columns)
+        if self._columns.time and len(columns) == 2:  # its type passed for SQL's mark of "no time"
+            columns.append(pa.chunked_array([pa.nulls(len(columns[0]))]))
         lefts, rights = map(_numbered, self._sides, columns)
         piece = Piece(lefts, rights, self.clock.ticks(columns[2]) if len(columns) > 2 else None)
         if any(column.null_count for column in columns):

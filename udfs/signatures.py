@@ -6,6 +6,8 @@ import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.udfs import owners, runs
+from duckmbe.udfs.arrow import bigints
+from duckmbe.udfs.batching import BATCH_ROWS
 from duckmbe.udfs.declaring import CORRELATED, Udf, Vector
 from duckmbe.udfs.searches import Site
 from duckmbe.udfs.sources import context_sql, edges_sql
@@ -31,6 +33,13 @@ def _feed(jobs: Vector, lefts: Vector, rights: Vector) -> Vector:
 
 def _feed_timed(jobs: Vector, lefts: Vector, rights: Vector, times: Vector) -> Vector:
     return _feed_all(jobs, lefts, rights, times)
+
+
+def _feed_list(rows: Vector) -> pa.Array:
+    columns = [pa.chunked_array([column]) for column in rows.chunk(0).flatten().flatten()]
+    for start in range(0, len(columns[0]), BATCH_ROWS):
+        _feed_all(*(column[start : start + BATCH_ROWS] for column in columns))
+    return bigints([columns[0][0].as_py()] * len(rows))
 
 
 def _start(fed: Vector, n_rows: Vector, types: Vector, routes: Vector) -> pa.Array:
@@ -74,6 +83,7 @@ UDFS = [
     Udf("duckmbe_open", _open, None, "BIGINT", is_by_row=True),
     Udf("duckmbe_feed", _feed, None, "BIGINT"),
     Udf("duckmbe_feed_timed", _feed_timed, None, "BIGINT"),
+    Udf("duckmbe_feed_list", _feed_list, None, "BIGINT"),
     Udf("duckmbe_start", _start, None, "BIGINT"),
     Udf("duckmbe_wants", _wants, ["BIGINT", "VARCHAR"], "BOOLEAN", is_by_row=True),
     page_udf("duckmbe_results", _RESULTS),

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from importlib.resources import files
 from string import Template
 
+import duckdb
+
 from duckmbe.interface.functions import FUNCTIONS, Function
 from duckmbe.interface.parameters import COLUMNS, REQUIRED_NODES, Parameter
 from duckmbe.interface.rankings import RANKINGS
@@ -54,13 +56,18 @@ def _definition(function: Function) -> str:
 
 def _read(names: list[str]) -> str:
     paths = [files("duckmbe.sql") / name for name in names]
-    return "\n".join(path.read_text("utf-8") for path in paths if path.is_file())
+    return "\n".join(path.read_text("utf-8") for path in paths)
 
 
 def _filled(text: str, catalog: str, create: str) -> str:
-    """$own is the schema of the internal macros, and $scores the arms of a CASE on rank_by."""
-    scores = " ".join(f"WHEN '{name}' THEN {ranking.sql}" for name, ranking in RANKINGS.items())
-    filled = Template(text).substitute(
-        own=f"{catalog}.main", scores=scores, call=_CALL, rounds=ROUNDS, vector=VECTOR
-    )
-    return filled.replace("CREATE MACRO ", create)
+    own = f"{catalog}.main"
+    by_nodes = f"{own}._node_mark(left_node) + {own}._node_mark(right_node)"
+    fields = {
+        "own": own,  # the schema of the internal macros
+        "call": _CALL,
+        "scores": " ".join(f"WHEN '{name}' THEN {by.sql}" for name, by in RANKINGS.items()),
+        "mark": by_nodes if duckdb.__version__.startswith("1.") else "0::BIGINT",
+        "rounds": ROUNDS,
+        "vector": VECTOR,
+    }
+    return Template(text).substitute(fields).replace("CREATE MACRO ", create)
