@@ -21,7 +21,7 @@ from duckmbe.kernels.biplex.layout import (
     set_of,
 )
 from duckmbe.kernels.biplex.misses import count_misses, row_of, start_counting
-from duckmbe.native.bits import lowest_bit
+from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.bitsets import add, has, size
 from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import (
@@ -93,7 +93,14 @@ def list_branches(search: Search, node: Node, left_words: int, right_words: int)
             pending &= pending - 1
             width += 1
     branches[width] = 64 * words
-    return width if on_pivot else width + 1
+    n_lefts = n_rights = 0  # that the last branch would keep
+    for word in range(words):
+        count = popcount((chosen[word] | candidates[word]) & ~branching[word])
+        n_lefts, n_rights = (
+            n_lefts + count * (word < left_words),
+            n_rights + count * (word >= left_words),
+        )
+    return width + ((not on_pivot) & (n_lefts >= search.min_left) & (n_rights >= search.min_right))
 
 
 @step

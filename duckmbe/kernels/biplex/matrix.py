@@ -11,11 +11,11 @@ from duckmbe.kernels.biplex.layout import (
     node_space,
     set_of,
 )
-from duckmbe.kernels.biplex.misses import row_of
+from duckmbe.kernels.biplex.misses import matrix_of
 from duckmbe.kernels.biplex.tally import are_neighbours, degree
 from duckmbe.native.bits import lowest_bit
 from duckmbe.native.bitsets import has, pack, size
-from duckmbe.native.jit import step
+from duckmbe.native.jit import inline, step
 from duckmbe.native.memory import Ints, Words, as_ints, shift
 from duckmbe.search.state import lacks_space
 
@@ -50,16 +50,16 @@ def renumber(search: Search, node: Node) -> bool:
     sets = shift(node.space, first)
     nodes = as_ints(shift(sets, N_SETS * words))
     rows = shift(sets, (N_SETS + 32) * words)
-    for kind in range(BRANCHING):
-        old, new = set_of(node, kind, old_words), shift(sets, kind * words)
-        pack(old, live, old_left, new, 1)
-        pack(shift(old, old_left), shift(live, old_left), old_right, shift(new, left_words), 1)
     renamed = search.touched
     for side in range(2):
         count = 0
-        stride = 64 * (right_words if side else left_words)
         own, other = side * old_left, (1 - side) * old_left
         own_words, other_words = (old_right, old_left) if side else (old_left, old_right)
+        _note_live_words(search, shift(live, other), other_words)
+        for kind in range(BRANCHING):
+            old = shift(set_of(node, kind, old_words), other)
+            _pack(search, old, 1, shift(sets, kind * words + (1 - side) * left_words), 1)
+        stride = 64 * (right_words if side else left_words)
         for word in range(own_words):
             pending = live[own + word]
             while pending:
@@ -67,20 +67,37 @@ def renumber(search: Search, node: Node) -> bool:
                 pending &= pending - 1
                 nodes[64 * side * left_words + count] = node.nodes[64 * own + index]
                 if node.is_matrix:
-                    old = row_of(search, node, side, own_words, other_words, index)
+                    old = shift(matrix_of(node, side, own_words, other_words), index)
                     new = shift(rows, 64 * side * left_words * right_words + count)
-                    pack(old, shift(live, other), other_words, new, stride)
+                    _pack(search, old, 64 * own_words, new, stride)
                 else:
                     renamed[64 * own + index] = count
                 count += 1
+        search.fuel -= 4 * own_words + 2 * (count + BRANCHING) * (search.n_live_words + 1)
     if not node.is_matrix:
         _fill_from_lists(search, node, live, rows, left_words, right_words)
-    search.fuel -= 64 * (2 * words + left_words * old_right + right_words * old_left)
     node.left_words, node.right_words = left_words, right_words
     node.sets, node.nodes, node.matrix = sets, nodes, rows
     node.used = used
     node.is_matrix = 1
     return True
+
+
+@inline
+def _note_live_words(search: Search, live: Words, words: int) -> None:
+    """List the words that have live places, and put those words side by side in `search.free`."""
+    count = 0
+    for at in range(words):
+        search.live_words[count], search.free[count] = at, live[at]
+        count += live[at] != 0
+    search.n_live_words = count
+
+
+@inline
+def _pack(search: Search, old: Words, old_stride: int, new: Words, stride: int) -> None:
+    for i in range(search.n_live_words):
+        search.row[i] = old[old_stride * search.live_words[i]]
+    pack(search.row, search.free, search.n_live_words, new, stride)
 
 
 @step

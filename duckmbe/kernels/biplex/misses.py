@@ -110,6 +110,24 @@ def start_counting(search: Search, node: Node, side: int, own_words: int, other_
 
 
 @step
+def list_neighbours(search: Search, node: Node, side: int) -> None:
+    """Fill `search.beyond` with the neighbours of a side's chosen nodes and candidates."""
+    left_words, right_words = node.left_words, node.right_words
+    own_words, other_words = (right_words, left_words) if side else (left_words, right_words)
+    words, own, beyond = own_words + other_words, side * other_words, search.beyond
+    for at in range(other_words):
+        beyond[at] = 0
+    for word in range(own, own + own_words):
+        pending = set_of(node, CHOSEN, words)[word] | set_of(node, CANDIDATES, words)[word]
+        while pending:
+            index = 64 * (word - own) + lowest_bit(pending)
+            pending &= pending - 1
+            row = row_of(search, node, side, own_words, other_words, index)
+            for at in range(other_words):
+                beyond[at] |= row[at]
+
+
+@step
 def count_missing_edges(search: Search, node: Node) -> int:
     """Among the chosen nodes. It reads the rows of the side that has fewer."""
     left_words, right_words = node.left_words, node.right_words

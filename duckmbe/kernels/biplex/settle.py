@@ -14,6 +14,7 @@ from duckmbe.kernels.biplex.layout import (
     CANDIDATES,
     CHOSEN,
     EXCLUDED,
+    FEW_CHOSEN,
     FULL,
     OPEN,
     OVERFULL,
@@ -21,7 +22,13 @@ from duckmbe.kernels.biplex.layout import (
     Search,
     set_of,
 )
-from duckmbe.kernels.biplex.misses import count_misses, miss_crowded, row_of, start_counting
+from duckmbe.kernels.biplex.misses import (
+    count_misses,
+    list_neighbours,
+    miss_crowded,
+    row_of,
+    start_counting,
+)
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.bitsets import size
 from duckmbe.native.jit import inline
@@ -126,10 +133,15 @@ def _sweep(
         return _DEAD
 
     start_counting(search, node, side, own_words, other_words)
+    n_others = n_candidates + least - n_needed
+    is_listed = own_words > 1 and n_others <= FEW_CHOSEN and least > search.k
+    if is_listed:
+        list_neighbours(search, node, 1 - side)
     changed = 0
     reopened = 0
     for word in range(own, own + own_words):
         pending = undecided = candidates[word] | excluded[word]
+        pending &= search.beyond[word - own] if is_listed else -1
         kept = is_full = is_overfull = clashing = 0
         while pending:
             first = lowest_bit(pending) & -LANES
