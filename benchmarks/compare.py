@@ -28,21 +28,39 @@ def main() -> None:
     commands = dict(pair.split("=", 1) for pair in options.peer)
     peers = {name: Peer(command, patterns.get(name)) for name, command in commands.items()}
     names = [*peers, *options.ours]
+    titles = [*peers, *map(_title, options.ours)]
     cases = options.cases or sorted(path.stem for path in options.folder.glob("*.parquet"))
     is_top = options.ours[0].startswith("top")
-    print_header(["Seconds", "Most edges" if is_top else "Results", *names])
+    print_header(["Seconds", "Most edges" if is_top else "Results", *titles])
     table = []
     for case in cases:
         n_results, seconds = _measure(case, peers, options)
         table.append(seconds)
-        print_row(case, f"{n_results:,}", *(_shown(seconds.get(name)) for name in names))
-    print_header(["Column's time over row's (geometric mean)", *names])
-    for base in names:
+        print_row(
+            _case_title(case), f"{n_results:,}", *(_shown(seconds.get(name)) for name in names)
+        )
+    print_header(["Column's time over row's (geometric mean)", *titles])
+    for base, title in zip(names, titles, strict=True):
         ratios = [
             [row[name] / row[base] for row in table if row.get(name) and row.get(base)]
             for name in names
         ]
-        print_row(base, *(statistics.geometric_mean(each) if each else "" for each in ratios))
+        print_row(title, *(statistics.geometric_mean(each) if each else "" for each in ratios))
+
+
+def _title(ours: str) -> str:
+    kind, parameters = _split(ours)
+    words = ["Text rows" if kind == "text" else kind.capitalize()]
+    if threads := parameters.pop("threads", None):
+        words.append("1 thread" if threads == "1" else f"{threads} threads")
+    return ", ".join([*words, *parameters.values()])
+
+
+def _case_title(case: str) -> str:
+    graph, parameters = _split(case)
+    sizes = [parameters.pop(name, "1") for name in ("min_left", "min_right")]
+    words = [graph, *(f"{name} {value}" for name, value in parameters.items())]
+    return ", ".join(words if sizes == ["1", "1"] else [*words, " × ".join(sizes)])
 
 
 def _shown(seconds: float | None) -> object:
