@@ -25,7 +25,7 @@ _BLOCKS = {
 }
 # The graph, k, and the least size of both sides.
 _BEST = [("marvel", 1, 3), ("marvel", 2, 5), ("youtube", 1, 5), ("retail", 1, 3), ("github", 1, 5)]
-_CAPPED = [("ucforum", 1, 3, {"max_left": 3}), ("ucforum", 1, 3, {"max_right": 3})]
+_CAPPED = [("ucforum", 1, 4, {"max_left": 4}), ("youtube", 1, 12, {"max_right": 12})]
 
 
 def _median(connection: DuckDBPyConnection, query: str) -> tuple[float, tuple]:
