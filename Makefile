@@ -2,18 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := pytest -n 2 --dist loadfile
 
-PROPERTY_TESTS = $(shell grep -l 'from effort import' tests/test_*.py)
+PROPERTY_TESTS = $(shell grep -l 'from effort import' tests/test_*.py tests/*/test_*.py)
 KERNEL_TESTS = $(addprefix tests/test_,$(addsuffix .py,lanes small_counts bicliques biplexes dense top))
 EFFORT ?= 10
 SEED ?= 1000
 
-.PHONY: demo test lint test-long test-lowest test-duckdb-1.5 test-without-avx512 test-arm test-install fuzz
+.PHONY: demo test test-slow lint test-long test-lowest test-duckdb-1.5 test-without-avx512 test-arm test-install fuzz
 
 demo: .venv/installed
 	@$(BIN)/duckmbe demo
 
 test: .venv/installed-test
-	$(BIN)/$(PYTEST)
+	$(BIN)/$(PYTEST) -m 'not slow'
+
+test-slow: .venv/installed-test
+	$(BIN)/$(PYTEST) -m slow
 
 # mypy needs the layout of the wheel, where udfs/ and sql/ lie inside the package.
 lint: .venv/installed-lint .venv/installed-test
@@ -24,10 +27,10 @@ lint: .venv/installed-lint .venv/installed-test
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml duckmbe benchmarks examples
 
 test-long: .venv/installed-test
-	DUCKMBE_EFFORT=$(EFFORT) DUCKMBE_SEED=$(SEED) $(BIN)/pytest -n 2 $(PROPERTY_TESTS)
+	DUCKMBE_EFFORT=$(EFFORT) DUCKMBE_SEED=$(SEED) $(BIN)/pytest -n 2 -m 'not slow' $(PROPERTY_TESTS)
 
 test-without-avx512: .venv/installed-test
-	$(BIN)/python tests/without_avx512.py $(BIN)/$(PYTEST) $(KERNEL_TESTS)
+	$(BIN)/python tests/without_avx512.py $(BIN)/$(PYTEST) -m 'not slow' $(KERNEL_TESTS)
 
 fuzz: .venv/installed-test
 	$(BIN)/python tests/readers/fuzz.py

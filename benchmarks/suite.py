@@ -106,7 +106,7 @@ def tables(folder: Path, programs: Mapping[str, Path]) -> dict[str, Table]:
             for part in ("recall", "shuffles", "seconds")
         },
         "lockstep": Table(["lockstep"]),
-        "loading": Table(["loading", graph("youtube")]),
+        "loading": Table(["loading", graph("euall")]),
         "reading": Table(["reading"]),
         "questions": Table(["questions", str(folder), "github"]),
         "scaling": Table(["scaling"]),

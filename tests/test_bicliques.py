@@ -161,6 +161,7 @@ def test_minimum_sizes_beyond_any_graph(con):
     assert one(con, f"SELECT count(*) FROM {call('biclique_counts', min_left=10**30)}") == 0
 
 
+@pytest.mark.slow
 def test_a_cpu_without_vector_or_bit_instructions():
     plain = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     command = [

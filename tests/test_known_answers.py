@@ -3,7 +3,7 @@
 import pytest
 from graphs import SHARED_DATA, call, known_answers, needs_shared_data, one
 
-pytestmark = needs_shared_data
+pytestmark = [needs_shared_data, pytest.mark.slow]
 
 
 @pytest.mark.parametrize("threads", [1, 2])

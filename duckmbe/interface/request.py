@@ -4,18 +4,13 @@ from dataclasses import dataclass
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.interface.functions import Function
-from duckmbe.interface.parameters import MAX_PARTS
 from duckmbe.interface.values import (
     LARGEST_SIZE,
     UNLIMITED,
     Options,
     bytes_in,
-    choice,
-    whole_number,
 )
 from duckmbe.planning.algorithms import GPU_ALGORITHM
-
-__all__ = ["MAX_PARTS", "Options", "choice", "whole_number"]
 
 Labels = tuple[str | None, ...]
 

@@ -102,6 +102,7 @@ def test_ids_nodes_and_shares(con, gpu):
 
 @needs_shared_data
 @pytest.mark.parametrize("pressure", ["tiny output", "forced splitting", "tiny queue"])
+@pytest.mark.slow
 def test_ucforum(con, gpu, monkeypatch, pressure):
     press(monkeypatch, pressure)
     source = call("maximal_bicliques", SHARED_DATA / "ucforum.parquet", device="gpu")
@@ -118,6 +119,7 @@ def test_two_devices_share_the_roots(con, emulate):
     assert all(cupy.launches)
 
 
+@pytest.mark.slow
 def test_the_address_sanitizer_finds_nothing():
     libraries = [
         subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip()

@@ -15,7 +15,9 @@ def results(call: Call) -> Pages:
         yield from _without_members(call, size_pages)
         return
     tables = yield from in_background(lambda: call.edges.tables)
-    work = yield from plan_search(call.graph, call.request, call.required, True, tables if call.needs_ids else NO_IDS)
+    work = yield from plan_search(
+        call.graph, call.request, call.required, True, tables if call.needs_ids else NO_IDS
+    )
     yield from call.tracker.search(work, result_pages(work.graph, call.edges, call.request.lists))
 
 

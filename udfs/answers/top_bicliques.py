@@ -20,7 +20,9 @@ T = TypeVar("T")
 
 def answer(call: Call) -> Pages:
     if call.request.algorithm == "auto" and not call.request.needs_gpu:
-        yield from _best(call, lambda searched: result_pages(searched, call.edges, call.request.lists))
+        yield from _best(
+            call, lambda searched: result_pages(searched, call.edges, call.request.lists)
+        )
         return
     # An enumerator has no floor. It is told the sizes of the best, and lists those.
     sizes: set[Sizes] = set()
