@@ -32,8 +32,8 @@ def text(value: str) -> pa.Array:
     return pa.Array.from_buffers(pa.string(), 1, [None, offsets, pa.py_buffer(data)])
 
 
-def lists(offsets: NDArray[np.int32], values: pa.Array) -> pa.Array:
-    buffers = [None, pa.py_buffer(offsets)]
+def lists(offsets: NDArray[Any], values: pa.Array) -> pa.Array:
+    buffers = [None, pa.py_buffer(offsets.astype(np.int32, copy=False))]
     kind = pa.list_(values.type)
     return pa.Array.from_buffers(kind, len(offsets) - 1, buffers, children=[values])
 

@@ -1,7 +1,6 @@
 """A time column as plain numbers, its ticks, and back."""
 
 import contextlib
-import math
 from decimal import ROUND_FLOOR, Context, Decimal, InvalidOperation
 from typing import Any
 
@@ -73,9 +72,8 @@ class Clock:
         if pa.types.is_floating(kind):
             return np.float64(number)
         scale = kind.scale if pa.types.is_decimal(kind) else 0
-        return np.uint64(
-            math.floor(min(min(number, Decimal(_LONGEST)).scaleb(scale, _EXACT), _LONGEST))
-        )
+        longest = Decimal(_LONGEST)
+        return np.uint64(int(min(min(number, longest).scaleb(scale, _EXACT), longest)))
 
     def texts(self, ticks: NDArray[Any]) -> pa.Array:
         """As DuckDB reads them back."""
