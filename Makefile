@@ -38,9 +38,11 @@ fuzz: .venv/installed-test
 test-arm: .venv/installed
 	PYTHON=$(BIN)/python bash tests/arm.sh
 
-# Another Numba would overwrite the compiled kernels beside the package.
+# Another Numba would overwrite the compiled kernels beside the package. The two integrations have
+# requirements of their own, and test-duckdb-1.5 runs them.
 test-lowest: .venv-lowest/installed
-	NUMBA_CACHE_DIR=$(CURDIR)/build/numba-lowest .venv-lowest/bin/$(PYTEST) -m sql
+	NUMBA_CACHE_DIR=$(CURDIR)/build/numba-lowest .venv-lowest/bin/$(PYTEST) -m sql \
+		-k 'not dbt and not with_sqlalchemy'
 
 test-duckdb-1.5: .venv-1.5/installed
 	.venv-1.5/bin/$(PYTEST) -m sql

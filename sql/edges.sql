@@ -47,7 +47,7 @@ CREATE MACRO _fed
             (left_plan = 2 AND len($own._texts(lefts)) > 0
                 OR right_plan = 2 AND len($own._texts(rights)) > 0)
             -- A node's label is the first of all its spellings.
-            AND NOT $own._has_spellings({'left': first(left_node), 'right': first(right_node)})
+            AND NOT ($own._has_spellings(first(left_node)) OR $own._has_spellings(first(right_node)))
             -- Columns that may hold row ids or flags are judged on all rows.
             AND count(DISTINCT left_node) FILTER (are_guessed) BETWEEN
                 3 * bool_or(are_guessed)::INTEGER AND count(left_node) - 1 AS narrows

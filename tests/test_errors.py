@@ -70,7 +70,15 @@ def test_bad_arguments(con, arguments, message):
     ],
 )
 def test_a_correlated_call_is_refused(con, inner):
-    assert_fails(con, f"FROM range(1, 3) r(n), {inner}", "UNION ALL")
+    assert_fails(con, f"FROM range(1, 200) r(n), {inner}", "UNION ALL")
+    # DuckDB may happen to run a few outer rows one by one. Then their results are right.
+    counts = f"SELECT n, count(*) FROM range(1, 3) r(n), {inner} GROUP BY n ORDER BY n"
+    try:
+        found = con.execute(counts).fetchall()
+    except duckdb.Error as refusal:
+        assert "UNION ALL" in str(refusal)
+    else:
+        assert found == ([(1, 14), (2, 10)] if "min_left" in inner else [(1, 1), (2, 3)])
 
 
 def test_a_graph_past_the_size_limit(con, monkeypatch):
