@@ -17,6 +17,7 @@ from duckdb import DuckDBPyConnection
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.interface.quoting import literal
+from duckmbe.udfs.sources import opening_sql
 
 _lock = threading.Lock()
 _keys: weakref.WeakKeyDictionary[DuckDBPyConnection, str] = weakref.WeakKeyDictionary()
@@ -38,13 +39,8 @@ def files_sql(path: Any, key: str, owner: int, query: Any) -> str:
     with _cursor(key) or contextlib.nullcontext() as cursor:
         comes_along = cursor is None or any("://" in one for one in paths)
     file = f"{{'name': filename, 'content': {'content' if comes_along else 'NULL::BLOB'}}}"
-    # DuckDB shares the work of equal subplans, unless they sample. Each call opens its own job.
-    return (
-        f"SELECT {int(owner)} AS owner, {int(query)} AS query,"
-        f" list({file} ORDER BY filename) AS files"
-        f" FROM read_blob([{', '.join(map(literal, paths or ['']))}])"
-        " USING SAMPLE 100% (bernoulli, 1)"
-    )
+    source = f"read_blob([{', '.join(map(literal, paths or ['']))}])"
+    return opening_sql(owner, query, f"list({file} ORDER BY filename) AS files", source)
 
 
 def opened(name: str, key: str) -> IO[bytes]:

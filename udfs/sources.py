@@ -35,21 +35,28 @@ def edges_sql(edges: Any, named: list[str | None]) -> str:
         items, places = [*items, "*"], (1, 2)
     are_guessed = f"typeof(#{first + 3}) != 'BIT'" if left is None and right is None else "false"
     padded = f"SELECT *, {_PADDING} FROM {relation(edges)}"
+    source = padded if items == ["*"] else f"SELECT {', '.join(items)} FROM ({padded})"
     return (
         f"SELECT #{first + places[0]} AS left_node, #{first + places[1]} AS right_node,"
         f" {'NULL::BIT' if time is None else '#2'} AS moment, {are_guessed} AS are_guessed"
-        f" FROM ({padded if items == ['*'] else f'SELECT {_listed(items)} FROM ({padded})'})"
+        f" FROM ({source})"
     )
 
 
 def context_sql(edges: Any, owner: int, query: Any) -> str:
-    """One row: who calls, in which query, and the names of the table's columns.
+    """The row that opens a search, with the names of the table's columns."""
+    described = f"(DESCRIBE FROM {relation(edges)})"
+    return opening_sql(owner, query, "list(column_name) AS names", described)
+
+
+def opening_sql(owner: int, query: Any, aggregate: str, source: str) -> str:
+    """One row: who calls, in which query, and an aggregate over the source.
 
     DuckDB shares the work of equal subplans, unless they sample. Each call must open its own job.
     """
     return (
-        f"SELECT {int(owner)} AS owner, {int(query)} AS query, list(column_name) AS names"
-        f" FROM (DESCRIBE FROM {relation(edges)}) USING SAMPLE 100% (bernoulli, 1)"
+        f"SELECT {int(owner)} AS owner, {int(query)} AS query, {aggregate}"
+        f" FROM {source} USING SAMPLE 100% (bernoulli, 1)"
     )
 
 
@@ -61,10 +68,6 @@ def relation(edges: Any) -> str:
     if '""' in edges and _QUALIFIED_NAME.fullmatch(f"{edges}."):
         return edges
     return f"query_table({literal(edges)})"
-
-
-def _listed(items: list[str]) -> str:
-    return ", ".join(items)
 
 
 def _named(name: str) -> str:
