@@ -68,7 +68,7 @@ CREATE MACRO _fed
     FROM duckmbe_choice, $own._one_row()
 );
 
--- DuckDB 1.5 takes twenty times as long as 2.0 over each call of an Arrow UDF. So there, edges of two
+-- DuckDB 1.5 takes many times as long as 2.0 over each call of an Arrow UDF. So there, edges of two
 -- integers are gathered in one list and fed at the end. A mark's type says so: TINYINT for a list.
 CREATE MACRO _node_mark
     (kind BIGINT) AS 0::TINYINT, (kind VARIANT) AS 0::BIGINT, (kind) AS 0::BIGINT;
