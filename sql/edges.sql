@@ -18,7 +18,7 @@ CREATE MACRO _one_row() AS TABLE SELECT 0 FROM range(1e12::BIGINT) LIMIT (SELECT
 -- parameters would fit every overload.
 CREATE MACRO _fed
 (known, kind TINYINT, source, lefts, rights, left_plan, right_plan) AS TABLE (
-    SELECT *, 0 AS role FROM query(source) UNION ALL BY NAME SELECT 3 AS role FROM $own._one_row()
+    SELECT *, 0 AS role FROM query(source) UNION ALL BY NAME SELECT 3 AS role
 ),
 -- Required nodes go as rows, so that they are matched as the edges' own nodes are.
 (known, kind INTEGER, source, lefts, rights, left_plan, right_plan) AS TABLE (
@@ -30,7 +30,7 @@ CREATE MACRO _fed
     UNION ALL BY NAME
     SELECT node AS right_node, 2 AS role
     FROM $own._wanted(rights, (SELECT right_node FROM duckmbe_edges LIMIT 0))
-    UNION ALL BY NAME SELECT 3 AS role FROM $own._one_row()
+    UNION ALL BY NAME SELECT 3 AS role
 ),
 -- Only the edges of their neighbours. The source is still read once, since it may be a stream
 -- or a view that differs every time.
@@ -65,7 +65,7 @@ CREATE MACRO _fed
     UNION ALL BY NAME SELECT node AS left_node, 1 AS role FROM duckmbe_lefts
     UNION ALL BY NAME SELECT node AS right_node, 2 AS role FROM duckmbe_rights
     UNION ALL BY NAME SELECT CASE WHEN narrows THEN 4 ELSE 3 END AS role
-    FROM duckmbe_choice, $own._one_row()
+    FROM duckmbe_choice
 );
 
 -- DuckDB 1.5 takes many times as long as 2.0 over each call of an Arrow UDF. So there, edges of two
@@ -84,15 +84,12 @@ CREATE MACRO _all_fed
         duckmbe_feed_list(list({'job': job, 'left': one, 'right': other})),
     (mark, kind, job, one, other) AS max(job);
 
--- One row: the started job, and a list of each column's type (see _kept).
-CREATE MACRO _started($call) AS TABLE
+CREATE MACRO _loaded($call) AS TABLE
 SELECT
-    duckmbe_start(
-        $own._all_fed($mark, moment, fed, left_node, right_node),
-        count(*),
-        [typeof(first(left_node)), typeof(first(right_node)), typeof(first(moment))],
-        [$own._route(left_node), $own._route(right_node)]
-    ) AS job,
+    $own._all_fed($mark, moment, fed, left_node, right_node) AS fed,
+    count(*) AS n_rows,
+    [typeof(first(left_node)), typeof(first(right_node)), typeof(first(moment))] AS types,
+    [$own._route(left_node), $own._route(right_node)] AS routes,
     $own._kept(left_node, left_node) AS left_kept,
     $own._kept(right_node, right_node) AS right_kept,
     cast_to_type(NULL, [first(moment)]) AS time_kept
@@ -116,9 +113,12 @@ FROM (
         }) AS opened
         FROM query(duckmbe_context_sql(edges, $own._owner(), current_query_id()))
     )
-)
--- There is one group. Unlike a plain aggregate, this keeps the estimate of _one_row.
-GROUP BY fed < 0;
+);
+
+-- One row: the started job, and a list of each column's type (see _kept).
+CREATE MACRO _started($call) AS TABLE
+SELECT duckmbe_start(fed, n_rows, types, routes) AS job, left_kept, right_kept, time_kept
+FROM $own._loaded($call), $own._one_row();
 
 -- A row for each turn of a search. A `wants` column that the query does not use is never
 -- computed, which is how the search learns what to leave out.

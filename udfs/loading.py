@@ -16,7 +16,7 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.graph import bipartite
 from duckmbe.graph.adjacency import IntArray
 from duckmbe.graph.bipartite import Graph, Sides
-from duckmbe.graph.pieces import Piece, degrees_in, joined, n_rows, prune
+from duckmbe.graph.pieces import Piece, Pile
 from duckmbe.interface.request import Labels
 from duckmbe.udfs.arrow import from_numpy, to_numpy
 from duckmbe.udfs.batching import Batch, Batcher
@@ -40,8 +40,7 @@ class Loader:
         self._sides = Side(asked[0]), Side(asked[1])
         self._lock = threading.Lock()
         self._batcher = Batcher()
-        self._pieces: list[Piece] = []
-        self._piece_bytes = 0
+        self._pile = Pile()
         self._lacks_lefts = False
         self._is_partial = False
 
@@ -52,7 +51,8 @@ class Loader:
     def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
         """Each row's job and role, its two nodes, and perhaps its time. Any thread may call."""
         if batch := self._batcher.add(vectors):
-            self._take(job, batch)
+            with self._batcher.working():
+                self._take(job, batch)
 
     def finish(
         self, job: int, types: tuple[NodeType, NodeType], least_degrees: tuple[int, int]
@@ -60,45 +60,40 @@ class Loader:
         """The graph, perhaps without nodes of lower degree. The loader is spent."""
         if batch := self._batcher.rest():
             self._take(job, batch)
-        degrees = degrees_in(self._pieces, self._sides[0].count, self._sides[1].count)
+        degrees = self._pile.degrees(self._sides[0].count, self._sides[1].count)
         self._check_guess(types, degrees)
         if any(kind.has_spellings for kind in types):  # one node may still have several numbers
             least_degrees = 0, 0
-        pieces, sides = self._pieces, list(self._sides)
-        del self._pieces, self._sides, batch
-        stays = prune(pieces, degrees, least_degrees)
-        self._check_size(n_rows(pieces), sides[0].nbytes + sides[1].nbytes)
+        pile, sides = self._pile, list(self._sides)
+        del self._pile, self._sides, batch
+        stays = pile.prune(degrees, least_degrees)
+        self._check_size(pile.count, sides[0].nbytes + sides[1].nbytes)
         left, left_names, lefts = sides.pop(0).in_order(types[0], stays[0])
         right, right_names, rights = sides.pop(0).in_order(types[1], stays[1])
-        rows = joined(pieces, left_names, right_names)
+        rows = pile.renamed(left_names, right_names)
         graph = Graph.from_edges(rows.lefts, rows.rights, len(left.labels), len(right.labels))
         required = None if lefts is None or rights is None else (lefts, rights)
         events = (rows, self.clock) if self._columns.time else None
         return LabelledGraph(graph, left, right, required, events)
 
     def _take(self, job: int, batch: Batch) -> None:
-        jobs, *columns = (
-            pa.chunked_array([chunk for vector in vectors for chunk in vector.chunks])
-            for vectors in zip(*batch, strict=True)
-        )
-        roles = to_numpy(jobs.combine_chunks()) - job
-        columns = [_without_views(column) for column in columns]
-        if roles.any():
-            columns = self._without_others(roles, columns)
+        jobs = to_numpy(pa.concat_arrays(batch[0]))
+        columns = [_joined(vectors) for vectors in batch[1:]]
+        if np.any(jobs != job):
+            columns = self._without_others(jobs - job, columns)
         if self._columns.time and len(columns) == 2:  # its type passed for SQL's mark of "no time"
-            columns.append(pa.chunked_array([pa.nulls(len(columns[0]))]))
+            columns.append(pa.nulls(len(columns[0])))
         lefts, rights = map(_numbered, self._sides, columns)
         piece = Piece(lefts, rights, self.clock.ticks(columns[2]) if len(columns) > 2 else None)
         if any(column.null_count for column in columns):
             is_edge = np.all([_is_valid(column) for column in columns], axis=0)
             piece = piece.take(np.flatnonzero(is_edge))
         with self._lock:
-            self._pieces.append(piece)
+            self._pile.add(piece)
             self._lacks_lefts |= columns[0].null_count > 0
-            self._piece_bytes += sum(part.nbytes for part in piece if part is not None)
-        self._check_memory(self._piece_bytes + sum(side.nbytes for side in self._sides))
+        self._check_memory(self._pile.nbytes + sum(side.nbytes for side in self._sides))
 
-    def _without_others(self, roles: NDArray[Any], columns: list[Vector]) -> list[Vector]:
+    def _without_others(self, roles: NDArray[Any], columns: list[pa.Array]) -> list[pa.Array]:
         """Note the rows that are no edges, and drop them."""
         others = np.flatnonzero(roles)
         if roles[others].min() < _EDGE or roles[others].max() > _LAST_OF_SOME:
@@ -115,7 +110,7 @@ class Loader:
 
     def _check_guess(self, types: tuple[NodeType, NodeType], degrees: Sides) -> None:
         """SQL feeds only some of the edges where it has seen that neither case holds."""
-        if not self._columns.are_guessed or not (n_edges := n_rows(self._pieces)):
+        if not self._columns.are_guessed or not (n_edges := self._pile.count):
             return
         if any(kind.name == "BOOLEAN" for kind in types):
             raise self._columns.refuse_flags()
@@ -143,21 +138,26 @@ class Loader:
             )
 
 
-def _without_views(column: Vector) -> Vector:
-    """Arrow cannot select from views."""
-    return column.cast(pa.large_string()) if column.type == pa.string_view() else column
+def _joined(vectors: list[pa.Array]) -> pa.Array:
+    """Text comes out as large_string, which holds any amount. Arrow cannot select from views."""
+    kind = vectors[0].type
+    if kind not in (pa.string(), pa.string_view()):
+        return pa.concat_arrays(vectors)
+    column = pa.chunked_array(vectors)
+    if kind == pa.string() and column.get_total_buffer_size() < 2**31:
+        return column.combine_chunks().cast(pa.large_string())  # one cast is quicker than many
+    return column.cast(pa.large_string()).combine_chunks()
 
 
-def _is_valid(column: Vector) -> NDArray[np.bool_]:
-    return to_numpy(pc.is_valid(column).cast(pa.uint8()).combine_chunks(), np.bool_)
+def _is_valid(column: pa.Array) -> NDArray[np.bool_]:
+    return to_numpy(pc.is_valid(column).cast(pa.uint8()), np.bool_)
 
 
-def _numbered(side: Side, labels: Vector) -> IntArray:
+def _numbered(side: Side, labels: pa.Array) -> IntArray:
     """What stands in the place of a NULL is arbitrary."""
-    numbers = np.empty(len(labels), np.int32)
-    if labels.null_count == len(labels):
-        return numbers
-    if not labels.null_count:
+    if len(labels) and not labels.null_count:
         return side.number(labels)
-    numbers[_is_valid(labels)] = side.number(labels.drop_null())
+    numbers = np.empty(len(labels), np.int32)
+    if labels.null_count < len(labels):
+        numbers[_is_valid(labels)] = side.number(labels.drop_null())
     return numbers

@@ -34,14 +34,14 @@ class Side:
     def nbytes(self) -> int:
         return self._integers.nbytes + self._texts.nbytes
 
-    def number(self, labels: pa.ChunkedArray) -> IntArray:
+    def number(self, labels: pa.Array) -> IntArray:
         """Each row's node, numbered as they come. There is no NULL among them."""
         if pa.types.is_integer(labels.type):
             sign = "i" if pa.types.is_signed_integer(labels.type) else "u"
-            integers = to_numpy(labels.combine_chunks(), f"{sign}{labels.type.byte_width}")
+            integers = to_numpy(labels, f"{sign}{labels.type.byte_width}")
             with self._lock:
                 return self._integers.number(integers)
-        packed = Packed(*parts_of(_whole(labels)))
+        packed = Packed(*parts_of(labels))
         with self._lock:
             return self._texts.number(packed)
 
@@ -94,13 +94,6 @@ class Side:
 def _parts(handed: object, kind: NodeType) -> list[str]:
     """Its key, if it has one, and its text."""
     return str(handed).split(" ", 1) if kind.is_keyed else [str(handed)]
-
-
-def _whole(labels: pa.ChunkedArray) -> pa.Array:
-    kind = pa.large_string()
-    if labels.type == pa.string() and labels.get_total_buffer_size() < 2**31:
-        return labels.combine_chunks().cast(kind)  # one cast is quicker than many
-    return (labels if labels.type == kind else labels.cast(kind)).combine_chunks()
 
 
 def _without_keys(handed: pa.Array, kind: NodeType) -> tuple[pa.Array, Nodes, IntArray]:

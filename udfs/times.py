@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.udfs.arrow import from_numpy, to_numpy
-from duckmbe.udfs.declaring import Vector
 
 _DAY = 86_400 * 10**9  # all lengths here are in nanoseconds
 _TICK_LENGTHS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -27,10 +26,9 @@ class Clock:
     def __init__(self) -> None:
         self._type: pa.DataType = pa.null()
 
-    def ticks(self, times: Vector) -> NDArray[Any]:
+    def ticks(self, values: pa.Array) -> NDArray[Any]:
         """64-bit integers or floats. What stands in the place of a NULL is arbitrary."""
-        kind = self._type = times.type
-        values = times.combine_chunks()
+        kind = self._type = values.type
         if pa.types.is_floating(kind):
             if pc.any(pc.invert(pc.is_finite(values))).as_py():
                 raise DuckmbeError("a time is NaN or infinite. Make it NULL, or filter it out.")

@@ -44,7 +44,7 @@ class IntegerTable:
             small = min(max(_SMALL_PER_ROW * self._n_rows, _ALWAYS_SMALL), 2**30)
             if highest < small and labels.min() >= 0:
                 self.count = max(self.count, highest + 1)
-                return labels.astype(np.int32)
+                return labels.astype(np.int32, copy=False)
             earlier, self.count = np.arange(self.count), 0
             self._resize(_FIRST_BITS)
             self._look_up(earlier)
