@@ -16,9 +16,11 @@ from duckmbe.udfs.declaring import Vector
 
 BATCH_ROWS = 1 << 17
 
-_QUICK_SECONDS = 150e-6  # between two vectors; with a slower source the threads do not wait
+_QUICK_SECONDS = 150e-6  # of work for a vector; with a slower source the threads do not wait
 _GONE_SECONDS = 500e-6
-_LOOK_AGAIN_SECONDS = 1e-3
+# Each look takes the GIL from the gatherer, so they get rarer as the load goes on.
+_LOOK_AGAIN_SHARE = 1 / 16
+_LONGEST_WAIT_SECONDS = 0.01
 _BRIEF_SECONDS = 2e-3  # for numbering a batch
 
 Batch = list[list[pa.Array]]  # by column
@@ -32,18 +34,23 @@ class Batcher:
         self._lock = threading.Lock()
         self._handed_over = threading.Condition(self._lock)
         self._gatherer: int | None = None
-        self._last_came = 0.0
-        self._is_quick, self._is_work_brief = False, True
+        self._began = self._last_came = time.perf_counter()
+        self._clocks: dict[int, float] = {}  # each thread's processor time when it last left
+        self._spare_seconds = _BRIEF_SECONDS  # by which the source has been quick so far
+        self._is_work_brief = True
 
     def add(self, vectors: tuple[Vector, ...]) -> Batch | None:
         """A full batch, now and then. Any thread may call."""
-        thread, count = threading.get_ident(), len(vectors[0])
+        thread, count, clock = threading.get_ident(), len(vectors[0]), time.thread_time()
         with self._lock:
+            if self._gatherer == thread:  # else the fight for the GIL would count as its work
+                self._spare_seconds += _QUICK_SECONDS - (clock - self._clocks[thread])
             while self._gatherer not in (None, thread) and self._is_gathering():
-                self._handed_over.wait(_LOOK_AGAIN_SECONDS)
-            now = time.perf_counter()
-            self._is_quick = now - self._last_came < _QUICK_SECONDS or self._gatherer is None
-            self._gatherer, self._last_came = thread, now
+                patience = _LOOK_AGAIN_SHARE * (self._last_came - self._began)
+                self._handed_over.wait(min(max(patience, _GONE_SECONDS), _LONGEST_WAIT_SECONDS))
+                clock = time.thread_time()
+            self._gatherer, self._last_came = thread, time.perf_counter()
+            self._clocks[thread] = clock
             self._batch += zip(*[vector.chunks for vector in vectors], strict=True)
             self.n_rows += count
             self._n_waiting += count
@@ -65,7 +72,8 @@ class Batcher:
         """Put this around the numbering of a batch."""
         began = time.thread_time()
         yield
-        self._is_work_brief = time.thread_time() - began < _BRIEF_SECONDS
+        self._clocks[threading.get_ident()] = ended = time.thread_time()
+        self._is_work_brief = ended - began < _BRIEF_SECONDS
 
     def _is_gathering(self) -> bool:
-        return self._is_quick and time.perf_counter() < self._last_came + _GONE_SECONDS
+        return self._spare_seconds > 0 and time.perf_counter() < self._last_came + _GONE_SECONDS

@@ -20,7 +20,9 @@ Flags = NDArray[np.bool_]
 # No round is made for less than this share of the rows. The search's own core does the rest.
 _WORTHWHILE = 0.1
 _AHEAD = 32  # rows
-_GROWTH = 1.25
+# Room that is never written costs nothing, so a small pile grows fast and is seldom copied.
+_SMALL_GROWTH = 8
+_SMALL_ROWS = 1 << 23
 
 
 class Piece(NamedTuple):
@@ -38,26 +40,27 @@ class Pile:
 
     def __init__(self) -> None:
         self.count = 0
-        # Nothing may keep a view of these, since resizing moves them.
-        self._lefts, self._rights = np.empty(0, np.int32), np.empty(0, np.int32)
-        self._times: NDArray[Any] | None = None
+        self._columns: list[NDArray[Any]] = [np.empty(0, np.int32), np.empty(0, np.int32)]
 
     @property
     def nbytes(self) -> int:
         return self.count * sum(column.itemsize for column in self._columns)
 
     def add(self, piece: Piece) -> None:
-        if piece.times is not None and self._times is None:
-            self._times = np.empty(0, piece.times.dtype)
-        start, self.count = self.count, self.count + len(piece.lefts)
-        if self.count > len(self._lefts):
-            self._resize(max(self.count, int(_GROWTH * len(self._lefts))))
-        for column, values in zip(self._columns, piece, strict=False):
-            column[start : self.count] = values
+        if piece.times is not None and len(self._columns) == 2:
+            self._columns.append(np.empty(0, piece.times.dtype))
+        start, end = self.count, self.count + len(piece.lefts)
+        for at, values in enumerate(piece[: len(self._columns)]):
+            if end > len(old := self._columns[at]):
+                room = min(_SMALL_GROWTH * start, max(2 * start, _SMALL_ROWS))
+                self._columns[at] = np.empty(max(end, room), old.dtype)
+                self._columns[at][:start] = old[:start]
+            self._columns[at][start:end] = values
+        self.count = end
 
     def degrees(self, n_lefts: int, n_rights: int) -> Sides:
         degrees = np.zeros(n_lefts, np.int32), np.zeros(n_rights, np.int32)
-        _count(self._lefts, self._rights, self.count, *degrees)
+        _count(*self._rows[:2], *degrees)
         return degrees
 
     def prune(self, degrees: Sides, least_degrees: tuple[int, int]) -> tuple[Flags, Flags]:
@@ -71,36 +74,33 @@ class Pile:
                 break
             for side in range(2):
                 _drop_nodes(degrees[side], least_degrees[side], stays[side])
-            if self._times is not None:
-                rows = slice(self.count)
-                is_kept = stays[0][self._lefts[rows]] & stays[1][self._rights[rows]]
-                self._times = self._times[rows][is_kept]
-            self.count = _keep_rows(self._lefts, self._rights, self.count, *stays)
-            _count(self._lefts, self._rights, self.count, *degrees)
-        self._resize(self.count)
+            lefts, rights, times = self._rows
+            if times is not None:
+                self._columns[2] = times[stays[0][lefts] & stays[1][rights]]
+            self.count = _keep_rows(lefts, rights, *stays)
+            _count(*self._rows[:2], *degrees)
+        for side in range(2):
+            _drop_nodes(degrees[side], min(least_degrees[side], 1), stays[side])
         return stays
 
     def renamed(self, left_names: IntArray, right_names: IntArray) -> Piece:
-        """All rows, after `prune`. The pile is spent."""
-        look_up(self._lefts, left_names)
-        look_up(self._rights, right_names)
-        return Piece(self._lefts, self._rights, self._times)
+        """All rows. The pile is spent."""
+        for column in self._columns:
+            column.resize(self.count, refcheck=False)  # no view of it is left
+        rows = Piece(*self._columns)
+        look_up(rows.lefts, left_names)
+        look_up(rows.rights, right_names)
+        return rows
 
     @property
-    def _columns(self) -> list[NDArray[Any]]:
-        return [self._lefts, self._rights] + ([] if self._times is None else [self._times])
-
-    def _resize(self, n_rows: int) -> None:
-        for column in self._columns:
-            column.resize(n_rows, refcheck=False)
+    def _rows(self) -> Piece:
+        return Piece(*(column[: self.count] for column in self._columns))
 
 
 @kernel
-def _count(
-    lefts: IntArray, rights: IntArray, n_rows: int, of_lefts: IntArray, of_rights: IntArray
-) -> None:
-    n_fetched = n_rows - _AHEAD if len(of_lefts) + len(of_rights) > CACHED_KEYS else 0
-    for row in range(n_rows):
+def _count(lefts: IntArray, rights: IntArray, of_lefts: IntArray, of_rights: IntArray) -> None:
+    n_fetched = len(lefts) - _AHEAD if len(of_lefts) + len(of_rights) > CACHED_KEYS else 0
+    for row in range(len(lefts)):
         if row < n_fetched:
             prefetch(as_ints(of_lefts), as_ints(lefts)[row + _AHEAD])
             prefetch(as_ints(of_rights), as_ints(rights)[row + _AHEAD])
@@ -125,12 +125,10 @@ def _drop_nodes(degrees: IntArray, least: int, stays: Flags) -> None:
 
 
 @kernel
-def _keep_rows(
-    lefts: IntArray, rights: IntArray, n_rows: int, is_left: Flags, is_right: Flags
-) -> int:
+def _keep_rows(lefts: IntArray, rights: IntArray, is_left: Flags, is_right: Flags) -> int:
     """Move the rows whose nodes both stay to the front."""
     count = 0
-    for row in range(n_rows):
+    for row in range(len(lefts)):
         left, right = as_ints(lefts)[row], as_ints(rights)[row]
         as_ints(lefts)[count], as_ints(rights)[count] = left, right
         count += is_left[np.uint32(left)] & is_right[np.uint32(right)]
