@@ -52,17 +52,15 @@ FROM (
 );
 
 -- The search hands over the best n with all their ties, which the id then settles.
-CREATE MACRO _best($call) AS TABLE
-SELECT
-    row_number() OVER (ORDER BY score DESC, edge_count DESC, id ASC) AS rank, *
-FROM (
-    SELECT *, CASE lower(options['rank_by']) $scores END AS score
+-- A window with no order of its own numbers the rows as they come, and keeps them in that order.
+CREATE MACRO _best($call, n, rank_by) AS TABLE
+SELECT row_number() OVER () AS rank, * FROM (
+    SELECT *, CASE lower(rank_by::VARCHAR) $scores END AS score
     FROM $own._results($call)
     ORDER BY score DESC, edge_count DESC, id ASC
     -- The search reports a bad n, so the limit must let it run.
-    LIMIT least(greatest(TRY_CAST(options['n'] AS HUGEINT), 1), 2147483647)::BIGINT
-)
-ORDER BY rank ASC;
+    LIMIT least(greatest(TRY_CAST(n::VARCHAR AS HUGEINT), 1), 2147483647)::BIGINT
+);
 
 CREATE MACRO _groups($call) AS TABLE
 SELECT

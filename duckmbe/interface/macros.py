@@ -48,6 +48,8 @@ def arguments(function: Function, own: str, given: Callable[[Parameter], str]) -
 def _definition(function: Function) -> str:
     defaults = [f"{p.name} := {p.default}" for p in (*COLUMNS, *function.parameters)]
     passed = arguments(function, "$own", lambda parameter: parameter.name)
+    if function.takes("rank_by"):  # taking them out of the options would bind all of those again
+        passed += ", n, rank_by"
     return (
         f"CREATE MACRO {function.name}(edges, {', '.join(defaults)}) AS TABLE"
         f" SELECT {', '.join(function.columns)} FROM $own.{function.rows}(edges, {passed});\n"
