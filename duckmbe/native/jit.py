@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import Linkage
 from numba.core import event
 from numba.core.compiler import Compiler
 from numba.core.runtime import rtsys
@@ -64,13 +65,25 @@ def rolled(function: F) -> F:
 
 
 class _HelperCompiler(Compiler):
-    """Optimises a helper only as part of its kernel, not at every level. That halves the wait."""
+    """Optimises a helper and makes its machine code only as part of a kernel.
+
+    That shortens the wait. A kernel would also call the helper's own, slower code if it had any.
+    """
 
     def define_pipelines(self) -> Any:
         state = self.state
         state.library = state.targetctx.codegen().create_library(state.func_id.func_qualname)
-        state.library._optimize_final_module = lambda: None
+        state.library._optimize_final_module = functools.partial(_set_aside, state.library)
         return super().define_pipelines()
+
+
+def _set_aside(library: Any) -> None:
+    library._shared_module = library._final_module.clone()
+    for function in library._final_module.functions:
+        if not function.is_declaration:
+            if function.linkage == Linkage.external:
+                library._shared_module.get_function(function.name).linkage = Linkage.linkonce_odr
+            function.linkage = Linkage.available_externally
 
 
 class _RolledCompiler(_HelperCompiler):
