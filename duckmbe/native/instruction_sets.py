@@ -14,7 +14,9 @@ LANES = 8
 VECTOR = ir.VectorType(WORD, LANES)
 INDEX = ir.IntType(32)
 _HALVES = ir.VectorType(INDEX, LANES)
-_BYTE = ir.IntType(8)
+BYTE = ir.IntType(8)
+_BYTES = ir.VectorType(BYTE, 8 * LANES)
+_WORD_BYTES = ir.VectorType(BYTE, 8)
 _ALL_LANES = (1 << LANES) - 1
 
 
@@ -97,11 +99,37 @@ class Portable:
         return self.to_bits(builder.icmp_signed("==", best, full))
 
     def compress(self, lanes: Any, chosen: Any) -> Any:
-        sources = self._look_up("lanes", lambda lane: [lane], chosen)
-        moved = VECTOR(None)
+        return self._picked(lanes, self._look_up("lanes", lambda lane: [lane], chosen))
+
+    def marked_bytes(self, lanes: Any, chosen: Any, bits: Any) -> Any:
+        builder, old = self.builder, self.builder.bitcast(lanes, _BYTES)
+        added = self.repeat(builder.trunc(bits, BYTE), _BYTES.count)
+        new = builder.select(self._byte_flags(chosen), builder.add(old, added), old)
+        return builder.bitcast(new, VECTOR)
+
+    def store_chosen_bytes(self, pointer: Any, lanes: Any, chosen: Any) -> None:
+        builder = self.builder
+        start = builder.bitcast(pointer, BYTE.as_pointer())
+        for lane, part in enumerate(self._split(builder.bitcast(lanes, _BYTES), LANES)):
+            sources = self._look_up("lanes", lambda at: [at], builder.lshr(chosen, WORD(8 * lane)))
+            before = builder.ctpop(builder.and_(chosen, WORD((1 << 8 * lane) - 1)))
+            place = builder.bitcast(builder.gep(start, [before]), _WORD_BYTES.as_pointer())
+            builder.store(self._picked(part, sources), place, align=1)
+
+    def _byte_flags(self, chosen: Any) -> Any:
+        builder, places = self.builder, range(_BYTES.count)
+        pieces = builder.bitcast(chosen, _WORD_BYTES)
+        owners = ir.VectorType(INDEX, len(places))([place // 8 for place in places])
+        bits = _BYTES([1 << place % 8 for place in places])
+        spread = builder.and_(builder.shuffle_vector(pieces, pieces, owners), bits)
+        return builder.icmp_signed("==", spread, bits)
+
+    def _picked(self, values: Any, sources: Any) -> Any:
+        """For each of eight sources, the value at that place."""
+        builder, moved = self.builder, values.type(None)
         for place in map(INDEX, range(LANES)):
-            lane = self.builder.extract_element(lanes, self.builder.extract_element(sources, place))
-            moved = self.builder.insert_element(moved, lane, place)
+            value = builder.extract_element(values, builder.extract_element(sources, place))
+            moved = builder.insert_element(moved, value, place)
         return moved
 
     def _either(self, test: Any, *ways: Callable[[], Any]) -> Any:
@@ -124,11 +152,11 @@ class Portable:
     def _look_up(self, name: str, spell: Callable[[int], list[int]], chosen: Any) -> Any:
         """The bytes that spell `_chosen_first`, from a table with a row for every choice."""
         builder, name = self.builder, f"duckmbe.compress.{name}"
-        row = ir.VectorType(_BYTE, LANES * len(spell(0)))
+        row = ir.VectorType(BYTE, LANES * len(spell(0)))
         if (table := builder.module.globals.get(name)) is None:
             rows = map(_chosen_first, range(_ALL_LANES + 1))
             content = bytearray(byte for lanes in rows for lane in lanes for byte in spell(lane))
-            table = ir.GlobalVariable(builder.module, ir.ArrayType(_BYTE, len(content)), name)
+            table = ir.GlobalVariable(builder.module, ir.ArrayType(BYTE, len(content)), name)
             table.initializer = table.value_type(content)
             table.linkage, table.global_constant, table.align = "linkonce_odr", True, 64
         start = builder.mul(builder.and_(chosen, WORD(_ALL_LANES)), WORD(row.count))
@@ -150,7 +178,17 @@ class Portable:
         return self.builder.bitcast(parts[0], VECTOR)
 
 
-class Avx512(Portable):
+class _X86(Portable):
+    def _picked(self, values: Any, sources: Any) -> Any:
+        both = ir.VectorType(INDEX, 16)(list(range(16)))
+        filled = [
+            self.builder.shuffle_vector(v, v.type(ir.Undefined), both) for v in (values, sources)
+        ]
+        picked = call_llvm(self.builder, "llvm.x86.ssse3.pshuf.b.128", filled[0].type, *filled)
+        return self._split(picked, 2)[0]
+
+
+class Avx512(_X86):
     """One register holds all the lanes."""
 
     def inside_any(self, lanes: Any, masks: Any) -> Any:
@@ -164,8 +202,21 @@ class Avx512(Portable):
         name = "llvm.experimental.vector.compress.v8i64"
         return call_llvm(self.builder, name, VECTOR, lanes, self.to_flags(chosen), VECTOR(None))
 
+    def _byte_flags(self, chosen: Any) -> Any:
+        return self.builder.bitcast(chosen, ir.VectorType(ir.IntType(1), _BYTES.count))
 
-class Avx2(Portable):
+
+class Avx512WithBytes(Avx512):
+    """Since Ice Lake and Zen 4, it can compress bytes too."""
+
+    def store_chosen_bytes(self, pointer: Any, lanes: Any, chosen: Any) -> None:
+        builder, name = self.builder, "llvm.experimental.vector.compress.v64i8"
+        every = builder.bitcast(lanes, _BYTES)
+        front = call_llvm(builder, name, _BYTES, every, self._byte_flags(chosen), _BYTES(None))
+        builder.store(front, builder.bitcast(pointer, _BYTES.as_pointer()), align=1)
+
+
+class Avx2(_X86):
     """Two registers, each of which can be permuted as eight 32-bit halves."""
 
     def compare(self, relation: str, lanes: Any, value: Any) -> Any:
@@ -200,12 +251,18 @@ class Neon(Portable):
         def spell(lane: int) -> list[int]:
             return list(range(8 * lane, 8 * lane + 8))
 
-        all_bytes = self.builder.bitcast(lanes, ir.VectorType(_BYTE, 8 * LANES))
+        all_bytes = self.builder.bitcast(lanes, _BYTES)
         registers, name = self._split(all_bytes, 4), "llvm.aarch64.neon.tbl4.v16i8"
         sources = self._split(self._look_up("bytes", spell, chosen), 4)
         return self._join(
             [call_llvm(self.builder, name, at.type, *registers, at) for at in sources]
         )
+
+    def _picked(self, values: Any, sources: Any) -> Any:
+        table = self.builder.shuffle_vector(
+            values, values, ir.VectorType(INDEX, 16)(list(range(16)))
+        )
+        return call_llvm(self.builder, "llvm.aarch64.neon.tbl1.v8i8", _WORD_BYTES, table, sources)
 
 
 def instruction_set(context: Any, builder: Any) -> Portable:
@@ -215,7 +272,7 @@ def instruction_set(context: Any, builder: Any) -> Portable:
     if triple.startswith(("aarch64-", "arm64-")):
         kind = Neon
     elif cpu_has(context, "avx512f"):
-        kind = Avx512
+        kind = Avx512WithBytes if cpu_has(context, "avx512vbmi2") else Avx512
     elif cpu_has(context, "avx2"):
         kind = Avx2
     return kind(builder, counts_bits=cpu_has(context, "avx512vpopcntdq"))

@@ -16,10 +16,11 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from duckmbe.native.bits import WORD, call_llvm
-from duckmbe.native.instruction_sets import INDEX, LANES, VECTOR, Portable, instruction_set
+from duckmbe.native.instruction_sets import BYTE, INDEX, LANES, VECTOR, Portable, instruction_set
 from duckmbe.native.memory import Ints, Words
 
 INT_LANES = 16
+ALL_LANES = (1 << LANES) - 1
 
 
 class _LanesType(types.Type):
@@ -136,6 +137,15 @@ def lacking(cpu: Portable, lanes: Any, mask: Any) -> Any:
     return cpu.builder.and_(cpu.builder.not_(lanes), cpu.repeat(mask))
 
 
+@_operation(Lanes(Lanes, _int, _int))
+def where_inside(cpu: Portable, lanes: Any, mask: Any, value: Any) -> Any:
+    """The value in the lanes that are a subset of the mask, and zero in the rest."""
+    builder = cpu.builder
+    outside = builder.and_(lanes, builder.not_(cpu.repeat(mask)))
+    is_inside = builder.icmp_signed("==", outside, VECTOR(None))
+    return builder.select(is_inside, cpu.repeat(value), VECTOR(None))
+
+
 @_operation(Lanes(Lanes, Lanes))
 def lesser(cpu: Portable, lanes: Any, others: Any) -> Any:
     return call_llvm(cpu.builder, "llvm.smin.v8i64", VECTOR, lanes, others)
@@ -176,6 +186,27 @@ for _symbols, _instruction in [
 def inside_any(cpu: Portable, lanes: Any, masks: Any, index: Any) -> Any:
     """The lanes that are a subset of any of the eight masks from `index` on."""
     return cpu.inside_any(lanes, cpu.builder.gep(masks, [index]))
+
+
+@_operation(Lanes(Lanes, _int, _int))
+def marked_bytes(cpu: Portable, lanes: Any, chosen: Any, bits: Any) -> Any:
+    """The lanes' 64 bytes, with bits that they lacked added to the chosen ones."""
+    return cpu.marked_bytes(lanes, chosen, bits)
+
+
+@_operation(types.void(Words, Lanes, _int))
+def store_chosen_bytes(cpu: Portable, pointer: Any, lanes: Any, chosen: Any) -> None:
+    """Side by side. The rest of the 64 bytes may hold anything."""
+    cpu.store_chosen_bytes(pointer, lanes, chosen)
+
+
+@_operation(Lanes(Words, _int))
+def load_bytes(cpu: Portable, pointer: Any, index: Any) -> Any:
+    """A lane for each of the eight bytes from that one on."""
+    builder = cpu.builder
+    start = builder.bitcast(pointer, BYTE.as_pointer())
+    place = _vector_at(builder, start, index, ir.VectorType(BYTE, LANES))
+    return builder.zext(builder.load(place, align=1), VECTOR)
 
 
 @_operation(_int(Ints, _int, _int))

@@ -135,6 +135,27 @@ def shift(_typing: Any, pointer: Any, _count: Any) -> Any:
     return pointer(pointer, types.int64), generate
 
 
+@intrinsic
+def shift_bytes(_typing: Any, pointer: Any, _count: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        start = builder.bitcast(args[0], ir.IntType(8).as_pointer())
+        return builder.bitcast(builder.gep(start, [args[1]]), args[0].type)
+
+    return pointer(pointer, types.int64), generate
+
+
+@intrinsic
+def aligned(_typing: Any, pointer: Any) -> Any:
+    """The first place from this one on where a cache line of 64 bytes begins."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        word = ir.IntType(64)
+        address = builder.add(builder.ptrtoint(args[0], word), word(63))
+        return builder.inttoptr(builder.and_(address, word(-64)), args[0].type)
+
+    return pointer(pointer), generate
+
+
 def _recast(target: Any) -> Any:
     @intrinsic
     def recast(_typing: Any, source: Any) -> Any:

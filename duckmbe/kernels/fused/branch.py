@@ -56,24 +56,20 @@ def close_branch(
             holding_all &= holding_all - 1
             search.chosen[n_chosen] = row_ids[other]
             n_chosen += 1
-            _skip_if_twin(node, other, row, n_items)
-    if n_chosen >= search.min_rows:
-        members = report(search, n_items, n_chosen, 0)
-        if search.with_members:
-            for i in range(n_items):
-                members[i] = node.item_ids[items[i]]
-            for i in range(n_chosen):
-                members[n_items + i] = search.chosen[i]
+            skip_if_twin(node, other, row, n_items)
+    report_branch(search, node, items, n_items, n_chosen)
     if count == 0 or n_chosen + count < search.min_rows or n_chosen >= search.max_right:
         return 0
     if as_masks:
-        for i in range(n_items):
-            search.word_items[i] = node.item_ids[items[i]]
         for i in range(count):
             groups[i] = (row_ids[groups[i]] << 32) | 1
         store_zeros(excluded, n_excluded)
-        search.n_links = 0
-        open_words(search, child, count, excluded, n_excluded, n_chosen)
+        lone = (
+            lone_items(search, node, items, n_items)
+            if node.form == LISTS
+            else search.min_items == 1
+        )
+        open_word_root(search, node, items, n_items, lone, count, n_excluded, n_chosen)
         return 0
     child.n_excluded = n_excluded
     child.n_chosen = n_chosen
@@ -85,7 +81,46 @@ def close_branch(
 
 
 @inline
-def _skip_if_twin(node: Node, other: int, row: int, n_items: int) -> None:
+def report_branch(search: Search, node: Node, items: Ints, n_items: int, n_chosen: int) -> None:
+    if n_chosen >= search.min_rows:
+        members = report(search, n_items, n_chosen, 0)
+        if search.with_members:
+            for i in range(n_items):
+                members[i] = node.item_ids[items[i]]
+            for i in range(n_chosen):
+                members[n_items + i] = search.chosen[i]
+
+
+@inline
+def lone_items(search: Search, node: Node, items: Ints, n_items: int) -> int:
+    """Which of the branch's items may be a result by themselves, as no earlier row has them."""
+    row, lone = node.n_excluded + node.cursor - 1, 0
+    for i in range(n_items if search.min_items == 1 else 0):
+        lone |= (node.first_row[items[i]] == row) << i
+    return lone
+
+
+@inline
+def open_word_root(
+    search: Search,
+    node: Node,
+    items: Ints,
+    n_items: int,
+    lone: int,
+    count: int,
+    n_excluded: int,
+    n_chosen: int,
+) -> None:
+    """From `search.masks`, `search.groups` and `search.excluded`, with a bit for each item."""
+    for i in range(n_items if search.with_members else 0):
+        search.word_items[i] = node.item_ids[items[i]]
+    search.min_word_items = 1 if lone else max(search.min_items, 2)
+    search.n_links = 0
+    open_words(search, shift(node, 1), count, search.excluded, n_excluded, n_chosen)
+
+
+@inline
+def skip_if_twin(node: Node, other: int, row: int, n_items: int) -> None:
     """A later row with just the same items has nothing new, so empty its list."""
     branch = other - node.n_excluded
     if node.form != LISTS or other == row:

@@ -7,6 +7,7 @@ from duckmbe.kernels.fused.layout import Search
 from duckmbe.native.bits import popcount
 from duckmbe.native.jit import inline, rolled
 from duckmbe.native.lanes import (
+    ALL_LANES,
     LANES,
     compress,
     counting_from,
@@ -25,7 +26,6 @@ from duckmbe.native.lanes import (
 )
 from duckmbe.native.memory import Words, shift
 
-_ALL_LANES = (1 << LANES) - 1
 _PLACE = (1 << 32) - 1
 # Comparing each excluded row with more of the widest ones costs more than it saves.
 _WIDEST_COMPARED = 64
@@ -42,19 +42,18 @@ def is_covered(mask: int, excluded: Words, n_excluded: int) -> bool:
 
 
 @inline
-def drop_covered(search: Search, count: int, excluded: Words, n_excluded: int) -> int:
+def drop_covered(masks: Words, groups: Words, count: int, excluded: Words, n_excluded: int) -> int:
     """Keep the candidates that lie inside no excluded row.
 
     Most lie inside one of the first few. So the rest close ranks after each stretch of rows.
     """
     stretch = _FIRST_TESTED
     while (count > LANES) & (n_excluded > 2 * stretch):
-        count = _drop_by_lanes(search, count, excluded, stretch)
+        count = _drop_by_lanes(masks, groups, count, excluded, stretch)
         excluded, n_excluded = shift(excluded, stretch), n_excluded - stretch
         stretch *= 2
     if count > 2:
-        return _drop_by_lanes(search, count, excluded, n_excluded)
-    masks, groups = search.masks, search.groups
+        return _drop_by_lanes(masks, groups, count, excluded, n_excluded)
     kept = 0
     for i in range(count):
         masks[kept], groups[kept] = masks[i], groups[i]
@@ -63,17 +62,16 @@ def drop_covered(search: Search, count: int, excluded: Words, n_excluded: int) -
 
 
 @inline
-def _drop_by_lanes(search: Search, count: int, excluded: Words, n_excluded: int) -> int:
-    masks, groups = search.masks, search.groups
+def _drop_by_lanes(masks: Words, groups: Words, count: int, excluded: Words, n_excluded: int) -> int:
     kept = 0
     for at in range(0, count, LANES):
         lanes = first_lanes(load(masks, at), count - at)
         covered = equal_to(lanes, 0)
         tested = 0
-        while (tested < n_excluded) & (covered != _ALL_LANES):
+        while (tested < n_excluded) & (covered != ALL_LANES):
             covered |= inside_any(lanes, excluded, tested)
             tested += LANES
-        new = covered ^ _ALL_LANES
+        new = covered ^ ALL_LANES
         store(masks, kept, compress(lanes, new))
         store(groups, kept, compress(load(groups, at), new))
         kept += popcount(new)
@@ -112,7 +110,7 @@ def keep_widest(search: Search, excluded: Words, count: int) -> int:
         n_rest = 0
         for at in range(0, count, LANES):
             lanes = load(source, at)
-            needed = inside_any(lanes, widest, 0) ^ _ALL_LANES
+            needed = inside_any(lanes, widest, 0) ^ ALL_LANES
             store(rest, n_rest, compress(lanes, needed))
             n_rest += popcount(needed)
         store_zeros(rest, n_rest)

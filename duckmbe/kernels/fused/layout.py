@@ -6,6 +6,7 @@ from duckmbe.search.state import Frame, Run
 LISTS = 0
 MATRIX = 1
 WORDS = 2
+LEAF = 3
 
 # One bit of a word is kept for a flag.
 WORD_ITEMS = 63
@@ -31,6 +32,8 @@ class Node(Frame):
     row_start: Ints  # by branch: only candidates have lists of items
     row_end: Ints
     row_items: Ints
+    n_items: int  # only with columns
+    # LISTS: `row_words` words a column, or 0 for none; see `columns`.
     # MATRIX: `row_words` words a row. WORDS: candidates widest first, then excluded rows.
     masks: Words
     row_words: int
@@ -55,6 +58,7 @@ class Search(Run):
     met_twice: Words
     # The current path.
     chosen: Ints
+    min_word_items: int  # in the word nodes: more than `min_items` if no lone item is new
     word_items: Ints  # the item behind each bit of the word nodes
     links: Words
     n_links: int
@@ -69,3 +73,5 @@ class Search(Run):
     groups: Words
     excluded: Words
     spare: Words
+    leaf_masks: Words
+    leaf_sizes: Words

@@ -1,11 +1,13 @@
 """Search nodes as occurrence lists: one sweep over a branch's items sizes every row in it."""
 
 from duckmbe.kernels.fused.branch import close_branch
+from duckmbe.kernels.fused.columns import MOST_WORDS, column_space, fill_columns, take_by_columns
 from duckmbe.kernels.fused.hubs import MAX_HUBS
 from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Search
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
 from duckmbe.kernels.fused.sparse import fetch_ahead
 from duckmbe.kernels.fused.sweeps import sweep_and_scan, sweep_and_track
+from duckmbe.kernels.fused.words import word_space
 from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import rolled, step
 from duckmbe.native.memory import Ints, as_ints, shift
@@ -24,6 +26,14 @@ def take_list_branch(search: Search, node: Node) -> bool:
     items = shift(node.row_items, node.row_start[branch])
     n_items = node.row_end[branch] - node.row_start[branch]
     n_skipped = search.n_skipped[branch] if search.depth == 0 else 0
+    if node.row_words and n_items <= WORD_ITEMS:
+        if lacks_space(search, shift(node, 1), word_space(node.n_excluded + n_items, node.width)):
+            return False
+        node.cursor += 1
+        search.fuel -= 5
+        if n_items >= search.min_items:
+            take_by_columns(search, node, items, n_items)
+        return True
     if search.depth == 0 and search.is_sparse:
         fetch_ahead(node)
     volume = 0
@@ -34,7 +44,9 @@ def take_list_branch(search: Search, node: Node) -> bool:
         prefetch(node.first_row, items[i])
         volume += length
         swept += length if i >= n_skipped else 0
-    if lacks_space(search, shift(node, 1), 2 * n_items + 4 * volume + 64):
+    if lacks_space(
+        search, shift(node, 1), 2 * n_items + 4 * volume + 64 + min(3 * volume, MOST_WORDS)
+    ):
         return False
     node.cursor += 1
     search.fuel -= 20 + n_items
@@ -50,7 +62,7 @@ def take_list_branch(search: Search, node: Node) -> bool:
         n_met = sweep_and_track(search, node, items, n_items, n_skipped, as_masks)
     width = close_branch(search, node, items, n_items, n_met, as_masks)
     if width:
-        _open_lists(search, node, items, n_items, 0 if by_scan else n_skipped, width)
+        _open_lists(search, node, items, n_items, 0 if by_scan else n_skipped, width, volume)
     return True
 
 
@@ -67,7 +79,7 @@ def _rows_with_hub(search: Search, hub: int, n_rows: int) -> int:
 
 @rolled
 def _open_lists(
-    search: Search, node: Node, items: Ints, n_items: int, n_skipped: int, width: int
+    search: Search, node: Node, items: Ints, n_items: int, n_skipped: int, width: int, volume: int
 ) -> None:
     child = shift(node, 1)
     n_excluded = child.n_excluded
@@ -126,8 +138,16 @@ def _open_lists(
 
     child.form = LISTS
     child.width = width
-    if prefers_matrix(n_kept, n_rows, width, sweep_cost):
-        used = n_items * 3 + n_rows + 2 * width + n_entries + child.item_start[n_kept]
-        child.masks = shift(child.space, used // 2 + 2)
+    child.row_words = 0
+    used = n_items * 3 + n_rows + 2 * width + n_entries + child.item_start[n_kept]
+    child.masks = shift(child.space, used // 2 + 2)
+    n_small = 0
+    for branch in range(width):
+        n_small += search.met_values[branch] * (search.met_values[branch] <= WORD_ITEMS)
+    if column_space(n_kept, n_rows) <= min(3 * volume, MOST_WORDS) and 2 * n_small >= min(
+        n_kept, n_entries
+    ):
+        fill_columns(child, n_kept)
+    elif prefers_matrix(n_kept, n_rows, width, sweep_cost):
         fill_matrix(child, n_kept)
     push(search, child, width)

@@ -1,15 +1,8 @@
 """The candidates of a word node: merging, sorting and peeling them."""
 
 from duckmbe.kernels.fused.layout import GROUP_SIZE, Search
-from duckmbe.native.bits import bit_length, hash_slot, lowest_bit, popcount
+from duckmbe.native.bits import bit_length, hash_slot, popcount
 from duckmbe.native.jit import inline, rolled, step
-from duckmbe.native.lanes import (
-    at_least,
-    equal_to,
-    first_lanes,
-    load,
-    popcounts,
-)
 from duckmbe.native.memory import Ints, Words, as_ints
 
 # Support is counted only this far, which keeps the count cheap and still safe.
@@ -44,30 +37,6 @@ def list_rows(search: Search, group: int, target: Ints) -> None:
 
 
 @inline
-def arrange_few(search: Search, count: int, masks: Words, groups: Words) -> int:
-    """Merge equal candidates and sort them widest first, for at most LANES of them."""
-    source, source_groups = search.masks, search.groups
-    lanes = first_lanes(load(source, 0), count)
-    distinct = 0
-    for i in range(count):
-        first = lowest_bit(equal_to(lanes, source[i]))
-        distinct |= 1 << first
-        if first != i:
-            source_groups[first] = join(search, source_groups[first], source_groups[i])
-    widths = popcounts(lanes)
-    pending = distinct
-    while pending:
-        i = lowest_bit(pending)
-        pending &= pending - 1
-        width = popcount(source[i])
-        ahead = at_least(widths, width + 1) | (equal_to(widths, width) & ((1 << i) - 1))
-        place = popcount(ahead & distinct)
-        masks[place] = source[i]
-        groups[place] = source_groups[i]
-    return popcount(distinct)
-
-
-@inline
 def _start_buckets(masks: Words, count: int, widest: int, buckets: Ints) -> None:
     """Leave in `buckets[width]` where that width begins when the widest come first."""
     for width in range(widest + 1):
@@ -82,7 +51,7 @@ def _start_buckets(masks: Words, count: int, widest: int, buckets: Ints) -> None
 
 
 @rolled
-def arrange_many(search: Search, count: int, masks: Words, groups: Words) -> int:
+def arrange(search: Search, count: int, masks: Words, groups: Words) -> int:
     """Merge equal candidates and sort them widest first."""
     source, source_groups, table = search.masks, search.groups, as_ints(search.spare)
     bits = bit_length(count) + 1
@@ -136,7 +105,7 @@ def reduce_to_core(search: Search, count: int, rows_needed: int) -> int:
         for i in range(count):
             masks[kept] = masks[i] & held_by[counted]
             groups[kept] = groups[i]
-            kept += popcount(masks[kept]) >= search.min_items
+            kept += popcount(masks[kept]) >= search.min_word_items
         if kept == count:
             return kept
         count = kept

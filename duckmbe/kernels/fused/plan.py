@@ -7,7 +7,8 @@ from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import orient, row_costs
 from duckmbe.kernels.fused import sparse
 from duckmbe.kernels.fused.hubs import find_hubs, heaviest_first
-from duckmbe.kernels.fused.layout import LISTS, MATRIX, WORDS, Node, Search
+from duckmbe.kernels.fused.layout import LEAF, LISTS, MATRIX, WORDS, Node, Search
+from duckmbe.kernels.fused.leaves import LEAF_SPACE, take_leaf_branches
 from duckmbe.kernels.fused.lists import take_list_branch
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matrix_branch
 from duckmbe.kernels.fused.words import take_word_branch
@@ -39,6 +40,7 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
                 name: np.zeros(n_rows // 64, np.int64)
                 for name in ("marks", "met_once", "met_twice")
             },
+            **{name: np.empty(LEAF_SPACE, np.int64) for name in ("leaf_masks", "leaf_sizes")},
             tally=np.zeros(n_rows, np.int64),
             **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
             **{name: np.empty(n_items, np.int32) for name in ("items", "word_items", "buckets")},
@@ -84,6 +86,9 @@ def _advance(address: int) -> int:
     frames = view(Node, search.frames)
     while has_branch(search, frames):
         node = shift(frames, search.depth)
+        if node.form == LEAF:
+            take_leaf_branches(search, node)
+            continue
         if node.form == WORDS:
             taken = take_word_branch(search, node)
         elif node.form == MATRIX:

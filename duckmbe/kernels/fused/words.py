@@ -5,8 +5,10 @@ branch can then hold a later one's items, so every branch is a new maximal bicli
 """
 
 from duckmbe.kernels.fused.excluded import drop_covered, is_covered, keep_widest, project
-from duckmbe.kernels.fused.layout import GROUP_SIZE, WORDS, Node, Search
-from duckmbe.kernels.fused.masks import arrange_few, arrange_many, list_rows, reduce_to_core
+from duckmbe.kernels.fused.layout import WORDS, Node, Search
+from duckmbe.kernels.fused.leaves import LEAF_CANDIDATES, open_leaf
+from duckmbe.kernels.fused.masks import arrange, reduce_to_core
+from duckmbe.kernels.fused.reports import choose, report_items
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.jit import inline, step
 from duckmbe.native.lanes import (
@@ -19,8 +21,8 @@ from duckmbe.native.lanes import (
     with_bits,
     within,
 )
-from duckmbe.native.memory import Words, as_words, shift
-from duckmbe.search.state import lacks_space, push, report
+from duckmbe.native.memory import Words, shift
+from duckmbe.search.state import lacks_space, push
 
 # Thinning the excluded rows pays once enough branches will read enough of them.
 _THIN_FROM_CANDIDATES = 6
@@ -33,49 +35,24 @@ def word_space(n_excluded: int, n_candidates: int) -> int:
 
 
 @inline
-def _choose(search: Search, group: int, n_chosen: int) -> int:
-    size = group & GROUP_SIZE
-    search.chosen[n_chosen] = group >> 32
-    if search.with_members and size > 1:
-        list_rows(search, group, shift(search.chosen, n_chosen))
-    return n_chosen + size
-
-
-@inline
-def _report(search: Search, items: int, n_chosen: int) -> None:
-    search.visited += 1
-    if n_chosen < search.min_rows:
-        return
-    members = report(search, popcount(items), n_chosen, 0)
-    if search.with_members:
-        word_items, chosen = search.word_items, search.chosen
-        while items:
-            members[0] = word_items[lowest_bit(items)]
-            members = shift(members, 1)
-            items &= items - 1
-        for at in range(0, n_chosen, 2 * LANES):
-            store(as_words(members), at >> 1, load(as_words(chosen), at >> 1))
-
-
-@inline
 def _finish_pair(
     search: Search, count: int, excluded: Words, n_excluded: int, n_chosen: int
 ) -> None:
     """Up to two candidates need no node: their results are each one's items, and those of both."""
     if count == 0:
         return
-    first, n_with_first = search.masks[0], _choose(search, search.groups[0], n_chosen)
+    first, n_with_first = search.masks[0], choose(search, search.groups[0], n_chosen)
     if count == 1:
-        _report(search, first, n_with_first)
+        report_items(search, first, n_with_first)
         return
     second = search.masks[1]
     both = first & second
     if both != first:
-        _report(search, first, n_with_first)
-    if popcount(both) >= search.min_items and not is_covered(both, excluded, n_excluded):
-        _report(search, both, _choose(search, search.groups[1], n_with_first))
+        report_items(search, first, n_with_first)
+    if popcount(both) >= search.min_word_items and not is_covered(both, excluded, n_excluded):
+        report_items(search, both, choose(search, search.groups[1], n_with_first))
     if both != second:
-        _report(search, second, _choose(search, search.groups[1], n_chosen))
+        report_items(search, second, choose(search, search.groups[1], n_chosen))
 
 
 @step
@@ -86,18 +63,17 @@ def open_words(
     search.fuel -= (count * n_excluded) >> 5
     if search.min_rows - n_chosen > 1:
         count = reduce_to_core(search, count, search.min_rows - n_chosen)
-    kept = drop_covered(search, count, excluded, n_excluded)
+    kept = drop_covered(search.masks, search.groups, count, excluded, n_excluded)
     if kept <= 2:
         _finish_pair(search, kept, excluded, n_excluded, n_chosen)
         return
-    groups = child.space
-    masks = shift(groups, kept)
-    if kept <= LANES:
-        width = arrange_few(search, kept, masks, groups)
-    else:
-        width = arrange_many(search, kept, masks, groups)
-    if width == 1:
-        _report(search, masks[0], _choose(search, groups[0], n_chosen))
+    masks, groups, width = search.masks, search.groups, kept
+    if kept > LEAF_CANDIDATES:
+        groups = child.space
+        masks = shift(groups, kept)
+        width = arrange(search, kept, masks, groups)
+    if 3 <= width <= LEAF_CANDIDATES:
+        open_leaf(search, child, masks, groups, width, excluded, n_excluded, n_chosen)
         return
 
     # From here on, only intersections of two or more candidates are tested.
@@ -113,7 +89,7 @@ def open_words(
     below = shift(masks, width)
     if n_chosen + 1 >= search.max_right:  # its branches will open no node
         n_excluded = 0
-    n_below = project(excluded, n_excluded, held_twice, search.min_items, below)
+    n_below = project(excluded, n_excluded, held_twice, search.min_word_items, below)
     if width >= _THIN_FROM_CANDIDATES and n_below >= _THIN_FROM_EXCLUDED:
         n_below = keep_widest(search, below, n_below)
     child.form = WORDS
@@ -136,20 +112,20 @@ def take_word_branch(search: Search, node: Node) -> bool:
     node.cursor += 1
     n_later = node.width - node.cursor
     items = masks[n_later]
-    n_chosen = _choose(search, groups[n_later], node.n_chosen)
+    n_chosen = choose(search, groups[n_later], node.n_chosen)
     count = 0
     for at in range(0, n_later, LANES):
         shared = first_lanes(within(load(masks, at), items), n_later - at)
         whole = equal_to(shared, items)
-        partial = with_bits(shared, search.min_items) & ~whole
+        partial = with_bits(shared, search.min_word_items) & ~whole
         store(search.masks, count, compress(shared, partial))
         store(search.groups, count, compress(load(groups, at), partial))
         count += popcount(partial)
         while whole:
-            n_chosen = _choose(search, groups[at + lowest_bit(whole)], n_chosen)
+            n_chosen = choose(search, groups[at + lowest_bit(whole)], n_chosen)
             whole &= whole - 1
     search.fuel -= 50 + ((n_later + n_earlier) >> 2)
-    _report(search, items, n_chosen)
+    report_items(search, items, n_chosen)
     if (count > 0) & (n_chosen < search.max_right):
         search.n_links = node.n_links
         open_words(search, child, count, shift(masks, n_later + 1), n_earlier, n_chosen)

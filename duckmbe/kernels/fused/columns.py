@@ -1,0 +1,180 @@
+"""A list node's items as columns: a bit for each of the node's rows.
+
+A few vector operations for each of a branch's items then find the rows that meet it, which a sweep
+does one entry at a time. Only those rows are turned into masks, a byte of eight items at a time.
+"""
+
+from duckmbe.kernels.fused.branch import (
+    lone_items,
+    open_word_root,
+    report_branch,
+    skip_if_twin,
+)
+from duckmbe.kernels.fused.excluded import project
+from duckmbe.kernels.fused.layout import Node, Search
+from duckmbe.native.bits import bit_length, lowest_bit, popcount
+from duckmbe.native.bitsets import add
+from duckmbe.native.jit import inline, rolled
+from duckmbe.native.lanes import (
+    ALL_LANES,
+    LANES,
+    compress,
+    counting_from,
+    equal_to,
+    first_lanes,
+    load,
+    load_bytes,
+    marked_bytes,
+    repeated,
+    store,
+    store_chosen_bytes,
+    store_zeros,
+    with_bits,
+)
+from duckmbe.native.memory import Ints, Words, aligned, shift, shift_bytes
+
+# More would not stay in the cache.
+MOST_WORDS = 1 << 17
+
+
+@inline
+def column_words(n_rows: int) -> int:
+    return -(-n_rows // (64 * LANES)) * LANES
+
+
+@inline
+def column_space(n_items: int, n_rows: int) -> int:
+    """With an empty column at the end, and room to align them."""
+    return (n_items + 1) * column_words(n_rows) + LANES
+
+
+@rolled
+def fill_columns(node: Node, n_items: int) -> None:
+    """Give a list node its columns, in the memory at `node.masks`."""
+    node.masks = columns = aligned(node.masks)
+    node.row_words = n_words = column_words(node.n_excluded + node.width)
+    node.n_items = n_items
+    for at in range(0, (n_items + 1) * n_words, LANES):
+        store_zeros(columns, at)
+    item_start, item_rows = node.item_start, node.item_rows
+    for item in range(n_items):
+        for at in range(item_start[item], item_start[item + 1]):
+            add(columns, item_rows[at])
+        columns = shift(columns, n_words)
+
+
+@rolled
+def take_by_columns(search: Search, node: Node, items: Ints, n_items: int) -> None:
+    """For the branch just taken, if its items fit a word."""
+    row, n_words = node.n_excluded + node.cursor - 1, node.row_words
+    starts, holders = search.masks, search.groups
+    met, places = search.met_values, search.met_rows  # the words with rows that meet the branch
+    for i in range(n_items):
+        starts[i] = items[i] * n_words
+    store(starts, n_items, repeated(node.n_items * n_words))
+    lone = lone_items(search, node, items, n_items)
+    search.visited += 1
+    search.fuel -= 40 + ((n_items * n_words) >> 1)
+    n_chosen = node.n_chosen
+    n_met = 0
+    for at in range(0, n_words, LANES):
+        columns = shift(node.masks, at)
+        once = twice = thrice = repeated(0)
+        always = repeated(-1)
+        for i in range(n_items):
+            column = load(columns, starts[i])
+            thrice |= twice & column
+            twice |= once & column
+            once |= column
+            always &= column
+        store(holders, 0, always)
+        words = equal_to(always, 0) ^ ALL_LANES
+        while words:
+            word = lowest_bit(words)
+            words &= words - 1
+            bits = holders[word]
+            while bits:
+                other = 64 * (at + word) + lowest_bit(bits)
+                bits &= bits - 1
+                if other < row:
+                    return
+                search.chosen[n_chosen] = node.row_ids[other]
+                n_chosen += 1
+                skip_if_twin(node, other, row, n_items)
+        enough, pending = thrice if search.min_items > 2 else twice, lone
+        while pending:
+            enough |= load(columns, starts[lowest_bit(pending)])
+            pending &= pending - 1
+        partial = enough ^ (enough & always)
+        words = equal_to(partial, 0) ^ ALL_LANES
+        store(met, n_met, compress(partial, words))
+        store(places, n_met, compress(counting_from(at), words))
+        n_met += popcount(words)
+    report_branch(search, node, items, n_items, n_chosen)
+    if n_met == 0 or 64 * places[n_met - 1] + bit_length(met[n_met - 1]) <= row:
+        return
+    count = _list_later_rows(search, n_met, row, node.row_ids)
+    if n_chosen + count < search.min_rows or n_chosen >= search.max_right:
+        return
+
+    excluded = search.excluded
+    n_excluded = _write_masks(search, node.masks, n_items, n_met, excluded) - count
+    kept = 0
+    for at in range(0, count, LANES):
+        masks = first_lanes(load(excluded, n_excluded + at), count - at)
+        wide = with_bits(masks, search.min_items)
+        store(search.masks, kept, compress(masks, wide))
+        store(search.groups, kept, compress(load(search.groups, at), wide))
+        kept += popcount(wide)
+    for i in range(n_items if lone else 0):  # in place of the rows that prove the others old
+        excluded[n_excluded] = (1 << i) & ~lone
+        n_excluded += 1
+    store_zeros(excluded, n_excluded)
+    if search.min_items > 3:
+        n_excluded = project(excluded, n_excluded, -1, search.min_items, excluded)
+    open_word_root(search, node, items, n_items, lone, kept, n_excluded, n_chosen)
+
+
+@inline
+def _list_later_rows(search: Search, n_met: int, row: int, row_ids: Ints) -> int:
+    """Leave the candidates in `search.groups`. Which rows they are matters only to members."""
+    met, places, groups = search.met_values, search.met_rows, search.groups
+    first = n_met - 1
+    while first > 0 and places[first - 1] >= row >> 6:
+        first -= 1
+    count = 0
+    for at in range(first, n_met):
+        bits = met[at] & (-1 << max(row - 64 * places[at], 0))
+        if search.with_members:
+            while bits:
+                groups[count] = (row_ids[64 * places[at] + lowest_bit(bits)] << 32) | 1
+                count += 1
+                bits &= bits - 1
+        count += popcount(bits)
+    for at in range(0, 0 if search.with_members else count, LANES):
+        store(groups, at, repeated(1))
+    return count
+
+
+@inline
+def _write_masks(search: Search, columns: Words, n_items: int, n_met: int, masks: Words) -> int:
+    """Those of the rows that meet the branch, in order. Returns how many there are."""
+    met, places, parts = search.met_values, search.met_rows, search.spare
+    n_rows = 0
+    for first in range(0, n_items, 8):
+        starts = shift(search.masks, first)
+        n_rows = 0
+        for at in range(n_met):
+            word, part = shift(columns, places[at]), repeated(0)
+            for bit in range(4):
+                part = marked_bytes(part, word[starts[bit]], 1 << bit)
+            if first + 4 < n_items:
+                for bit in range(4, 8):
+                    part = marked_bytes(part, word[starts[bit]], 1 << bit)
+            store_chosen_bytes(shift_bytes(parts, n_rows), part, met[at])
+            n_rows += popcount(met[at])
+        for at in range(0, n_rows, LANES):
+            part = load_bytes(parts, at) << repeated(first)
+            store(masks, at, part | load(masks, at) if first else part)
+        search.fuel -= n_rows >> 1
+    return n_rows
