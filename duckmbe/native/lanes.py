@@ -88,6 +88,11 @@ def within(cpu: Portable, lanes: Any, mask: Any) -> Any:
 
 
 @_operation(Lanes(Lanes, _int))
+def shifted_down(cpu: Portable, lanes: Any, places: Any) -> Any:
+    return cpu.builder.lshr(lanes, cpu.repeat(places))
+
+
+@_operation(Lanes(Lanes, _int))
 def first_lanes(cpu: Portable, lanes: Any, count: Any) -> Any:
     """The first `count` lanes, and zeros in the rest."""
     valid = cpu.builder.icmp_signed("<", VECTOR(list(range(LANES))), cpu.repeat(count))
@@ -173,6 +178,7 @@ def _lane_by_lane(symbol: Callable[..., Any], instruction: str) -> None:
 for _symbols, _instruction in [
     ((operator.add, operator.iadd), "add"),
     ((operator.sub, operator.isub), "sub"),
+    ((operator.mul,), "mul"),
     ((operator.and_, operator.iand), "and_"),
     ((operator.or_, operator.ior), "or_"),
     ((operator.xor, operator.ixor), "xor"),

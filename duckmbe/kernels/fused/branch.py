@@ -3,6 +3,7 @@
 Both first leave the rows that meet the branch in `search.met_rows` and `search.met_values`.
 """
 
+from duckmbe.kernels.fused.excluded import pack
 from duckmbe.kernels.fused.layout import LISTS, Node, Search
 from duckmbe.kernels.fused.words import open_words
 from duckmbe.native.bits import lowest_bit, popcount
@@ -112,11 +113,13 @@ def open_word_root(
     n_chosen: int,
 ) -> None:
     """From `search.masks`, `search.groups` and `search.excluded`, with a bit for each item."""
+    search.word_items, search.n_word_items = search.root_items, n_items
     for i in range(n_items if search.with_members else 0):
         search.word_items[i] = node.item_ids[items[i]]
     search.min_word_items = 1 if lone else max(search.min_items, 2)
     search.n_links = 0
-    open_words(search, shift(node, 1), count, search.excluded, n_excluded, n_chosen)
+    n_words = pack(search.excluded, n_excluded, n_items, search.excluded)
+    open_words(search, shift(node, 1), count, search.excluded, n_words, n_chosen)
 
 
 @inline

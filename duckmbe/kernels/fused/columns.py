@@ -10,8 +10,8 @@ from duckmbe.kernels.fused.branch import (
     report_branch,
     skip_if_twin,
 )
-from duckmbe.kernels.fused.excluded import project
 from duckmbe.kernels.fused.layout import Node, Search
+from duckmbe.kernels.fused.thinning import project
 from duckmbe.native.bits import bit_length, lowest_bit, popcount
 from duckmbe.native.bitsets import add
 from duckmbe.native.jit import inline, rolled

@@ -39,6 +39,7 @@ class Node(Frame):
     row_words: int
     # WORDS
     groups: Words
+    packed: Words
     n_links: int
 
 
@@ -59,12 +60,14 @@ class Search(Run):
     # The current path.
     chosen: Ints
     min_word_items: int  # in the word nodes: more than `min_items` if no lone item is new
+    n_word_items: int
     word_items: Ints  # the item behind each bit of the word nodes
     links: Words
     n_links: int
     # Scratch, for one branch at a time.
     tally: Words  # all zero between branches
     items: Ints
+    root_items: Ints
     met_rows: Words  # rows that meet the branch
     met_values: Words  # what they share with it: a mask where that fits, else a count
     order: Ints

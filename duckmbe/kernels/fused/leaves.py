@@ -75,7 +75,9 @@ def open_leaf(
             store(sizes, n_found, compress(more, new))
             n_found += popcount(new)
     search.fuel -= (n_found * (count + n_excluded)) >> 4
-    width = drop_covered(shift(found, 1), shift(sizes, 1), n_found - 1, excluded, n_excluded)
+    width = drop_covered(
+        search, shift(found, 1), shift(sizes, 1), n_found - 1, excluded, n_excluded
+    )
     child.form = LEAF
     child.masks = masks
     child.groups = groups

@@ -45,7 +45,7 @@ def take_list_branch(search: Search, node: Node) -> bool:
         volume += length
         swept += length if i >= n_skipped else 0
     if lacks_space(
-        search, shift(node, 1), 2 * n_items + 4 * volume + 64 + min(3 * volume, MOST_WORDS)
+        search, shift(node, 1), 2 * n_items + 5 * volume + 256 + min(3 * volume, MOST_WORDS)
     ):
         return False
     node.cursor += 1

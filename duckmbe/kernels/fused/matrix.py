@@ -52,7 +52,7 @@ def take_matrix_branch(search: Search, node: Node) -> bool:
     child = shift(node, 1)
     masks, row_words = node.masks, node.row_words
     n_rows = node.n_excluded + node.width
-    if lacks_space(search, child, n_rows * (row_words + 2) + 32 * row_words + 64):
+    if lacks_space(search, child, n_rows * (row_words + 3) + 32 * row_words + 128):
         return False
     branch = shift(masks, (node.n_excluded + node.cursor) * row_words)
     node.cursor += 1

@@ -43,7 +43,7 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
             **{name: np.empty(LEAF_SPACE, np.int64) for name in ("leaf_masks", "leaf_sizes")},
             tally=np.zeros(n_rows, np.int64),
             **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
-            **{name: np.empty(n_items, np.int32) for name in ("items", "word_items", "buckets")},
+            **{name: np.empty(n_items, np.int32) for name in ("items", "root_items", "buckets")},
             **{name: np.empty(2 * n_rows, np.int64) for name in ("links", "spare")},
             **{
                 name: np.empty(n_rows, np.int64)

@@ -4,13 +4,16 @@ A node's candidates are distinct, inside no excluded row, and taken narrowest fi
 branch can then hold a later one's items, so every branch is a new maximal biclique.
 """
 
-from duckmbe.kernels.fused.excluded import drop_covered, is_covered, keep_widest, project
-from duckmbe.kernels.fused.layout import WORDS, Node, Search
+import numpy as np
+
+from duckmbe.kernels.fused.excluded import FIELDS, NO_ROWS, drop_covered, is_covered, pack, unpack
+from duckmbe.kernels.fused.layout import WORD_ITEMS, WORDS, Node, Search
 from duckmbe.kernels.fused.leaves import LEAF_CANDIDATES, open_leaf
 from duckmbe.kernels.fused.masks import arrange, reduce_to_core
 from duckmbe.kernels.fused.reports import choose, report_items
-from duckmbe.native.bits import lowest_bit, popcount
-from duckmbe.native.jit import inline, step
+from duckmbe.kernels.fused.thinning import keep_widest
+from duckmbe.native.bits import extract_bits, lowest_bit, popcount
+from duckmbe.native.jit import inline, rolled, step
 from duckmbe.native.lanes import (
     LANES,
     compress,
@@ -21,17 +24,16 @@ from duckmbe.native.lanes import (
     with_bits,
     within,
 )
-from duckmbe.native.memory import Words, shift
+from duckmbe.native.memory import Words, as_ints, shift
 from duckmbe.search.state import lacks_space, push
 
 # Thinning the excluded rows pays once enough branches will read enough of them.
-_THIN_FROM_CANDIDATES = 6
 _THIN_FROM_EXCLUDED = 32
 
 
 @inline
 def word_space(n_excluded: int, n_candidates: int) -> int:
-    return n_excluded + 2 * n_candidates + 4 * LANES
+    return n_excluded + 3 * n_candidates + WORD_ITEMS + 4 * LANES
 
 
 @inline
@@ -49,7 +51,9 @@ def _finish_pair(
     both = first & second
     if both != first:
         report_items(search, first, n_with_first)
-    if popcount(both) >= search.min_word_items and not is_covered(both, excluded, n_excluded):
+    if popcount(both) >= search.min_word_items and not is_covered(
+        search, both, excluded, n_excluded
+    ):
         report_items(search, both, choose(search, search.groups[1], n_with_first))
     if both != second:
         report_items(search, second, choose(search, search.groups[1], n_chosen))
@@ -63,7 +67,7 @@ def open_words(
     search.fuel -= (count * n_excluded) >> 5
     if search.min_rows - n_chosen > 1:
         count = reduce_to_core(search, count, search.min_rows - n_chosen)
-    kept = drop_covered(search.masks, search.groups, count, excluded, n_excluded)
+    kept = drop_covered(search, search.masks, search.groups, count, excluded, n_excluded)
     if kept <= 2:
         _finish_pair(search, kept, excluded, n_excluded, n_chosen)
         return
@@ -76,7 +80,15 @@ def open_words(
         open_leaf(search, child, masks, groups, width, excluded, n_excluded, n_chosen)
         return
 
-    # From here on, only intersections of two or more candidates are tested.
+    child.masks = masks
+    child.groups = groups
+    child.n_chosen = n_chosen
+    _open_wide(search, child, width, excluded, n_excluded)
+
+
+@rolled
+def _open_wide(search: Search, child: Node, width: int, excluded: Words, n_words: int) -> None:
+    masks, rows = child.masks, search.met_rows
     held_once = 0
     held_twice = 0
     held_by_all = -1
@@ -86,17 +98,32 @@ def open_words(
         held_once |= masks[i]
     if popcount(held_by_all) > search.max_left:
         return
-    below = shift(masks, width)
-    if n_chosen + 1 >= search.max_right:  # its branches will open no node
-        n_excluded = 0
-    n_below = project(excluded, n_excluded, held_twice, search.min_word_items, below)
-    if width >= _THIN_FROM_CANDIDATES and n_below >= _THIN_FROM_EXCLUDED:
-        n_below = keep_widest(search, below, n_below)
+    if child.n_chosen + 1 >= search.max_right:  # its branches will open no node
+        n_words = 0
+    # From here on, only intersections of two or more candidates are tested.
+    n_rows = unpack(search, excluded, n_words, held_twice, rows)
+    if n_rows >= _THIN_FROM_EXCLUDED:
+        n_rows = keep_widest(search, rows, n_rows)
+    # The fewer the items, the more rows fit a word.
+    child.n_items = n_items = popcount(held_once)
+    child.item_ids = item_ids = as_ints(shift(masks, width))
+    pending = held_once
+    for i in range(n_items if search.with_members else 0):
+        item_ids[i] = search.word_items[lowest_bit(pending)]
+        pending &= pending - 1
+    for i in range(n_rows):
+        rows[i] = extract_bits(rows[i], held_once)
+    child.packed = packed = shift(masks, width + (n_items + 1) // 2)
+    n_words = field = word = 0
+    for i in range(width):
+        masks[i] = extract_bits(masks[i], held_once)
+        word = (word if field else 0) | (masks[i] << field * (n_items + 1))
+        n_words += field == 0
+        packed[n_words - 1] = word ^ NO_ROWS
+        field = (field + 1) * (field + 1 < FIELDS[n_items])
+    child.row_words = n_words + pack(rows, n_rows, n_items, shift(packed, n_words))
     child.form = WORDS
-    child.masks = masks
-    child.groups = groups
-    child.n_excluded = n_below
-    child.n_chosen = n_chosen
+    child.n_excluded = n_rows
     child.n_links = search.n_links
     push(search, child, width)
 
@@ -108,7 +135,7 @@ def take_word_branch(search: Search, node: Node) -> bool:
     if lacks_space(search, child, word_space(node.n_excluded, node.width)):
         return False
     masks, groups = node.masks, node.groups
-    n_earlier = node.n_excluded + node.cursor
+    search.word_items, search.n_word_items = node.item_ids, node.n_items
     node.cursor += 1
     n_later = node.width - node.cursor
     items = masks[n_later]
@@ -124,9 +151,15 @@ def take_word_branch(search: Search, node: Node) -> bool:
         while whole:
             n_chosen = choose(search, groups[at + lowest_bit(whole)], n_chosen)
             whole &= whole - 1
-    search.fuel -= 50 + ((n_later + n_earlier) >> 2)
+    search.fuel -= 50 + ((n_later + node.row_words) >> 2)
     report_items(search, items, n_chosen)
     if (count > 0) & (n_chosen < search.max_right):
         search.n_links = node.n_links
-        open_words(search, child, count, shift(masks, n_later + 1), n_earlier, n_chosen)
+        # The earlier candidates are excluded too. Their first word also has some that are not.
+        first, field = divmod(np.uint32(n_later + 1), np.uint32(FIELDS[node.n_items]))
+        excluded = shift(node.packed, first)
+        word = excluded[0]
+        excluded[0] = word | ((1 << np.int64(field) * (node.n_items + 1)) - 1)
+        open_words(search, child, count, excluded, node.row_words - first, n_chosen)
+        excluded[0] = word
     return True
