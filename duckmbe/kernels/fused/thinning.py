@@ -25,7 +25,7 @@ from duckmbe.native.memory import Words
 
 _PLACE = (1 << 32) - 1
 # Comparing each excluded row with more of the widest ones costs more than it saves.
-_WIDEST_COMPARED = 64
+_WIDEST_COMPARED = 192
 
 
 @inline
