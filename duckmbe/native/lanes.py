@@ -188,6 +188,10 @@ for _symbols, _instruction in [
         _lane_by_lane(_symbol, _instruction)
 
 
+lower_builtin(operator.invert, Lanes)(lambda _context, builder, _sig, args: builder.not_(*args))
+type_callable(operator.invert)(lambda _context: lambda a: Lanes if a == Lanes else None)
+
+
 @_operation(_int(Lanes, Words, _int))
 def inside_any(cpu: Portable, lanes: Any, masks: Any, index: Any) -> Any:
     """The lanes that are a subset of any of the eight masks from `index` on."""

@@ -9,12 +9,13 @@ import numpy as np
 from duckmbe.graph.adjacency import IntArray, WordArray
 from duckmbe.graph.bipartite import Graph
 from duckmbe.native.jit import kernel
+from duckmbe.native.memory import as_ints, as_words
 from duckmbe.search.ids import seal
 from duckmbe.search.members import list_side, sum_side
 from duckmbe.search.state import RECORD
 from duckmbe.search.work import Found
 
-_TALLIED_IN_PLACE = 64
+_TALLIED_IN_PLACE = 64  # a power of two
 _STAR_EDGES = 1 << 16
 
 
@@ -76,9 +77,9 @@ def arrange(
 
 def tally(found: Found, graph: Graph) -> Tally:
     """Counts by pair of sizes. A pair may stand more than once."""
-    small = np.zeros((_TALLIED_IN_PLACE, _TALLIED_IN_PLACE), np.int64)
+    small = np.zeros(_TALLIED_IN_PLACE**2, np.int64)
     rows = np.empty((3, len(found.sizes)), np.int64)
-    lefts, rights, counts = rows[:, : _tally(found.sizes, small, rows)].copy()
+    lefts, rights, counts = rows[:, : _tally(np.ascontiguousarray(found.sizes), small, rows)].copy()
     return Tally(rights, lefts, counts) if graph.is_flipped else Tally(lefts, rights, counts)
 
 
@@ -109,18 +110,19 @@ def stars(graph: Graph) -> Iterator[Found]:
 @kernel
 def _tally(sizes: IntArray, small: WordArray, rows: WordArray) -> int:
     """Small pairs are summed. A large one stands by itself, which is cheap beside finding it."""
-    count = 0
+    records, counts, count = as_ints(sizes), as_words(small), 0
     for result in range(len(sizes)):
-        n_left, n_right = sizes[result, 0], sizes[result, 1]
-        is_small = max(n_left, n_right) < _TALLIED_IN_PLACE
-        if not is_small or small[n_left, n_right] == 0:
+        n_left, n_right = records[RECORD * result], records[RECORD * result + 1]
+        if (n_left | n_right) < _TALLIED_IN_PLACE:
+            counts[_TALLIED_IN_PLACE * n_left + n_right] += 1
+        else:
             rows[0, count], rows[1, count], rows[2, count] = n_left, n_right, 1
             count += 1
-        if is_small:
-            small[n_left, n_right] += 1
-    for row in range(count):
-        if max(rows[0, row], rows[1, row]) < _TALLIED_IN_PLACE:
-            rows[2, row] = small[rows[0, row], rows[1, row]]
+    for pair in range(len(small)):
+        if counts[pair]:
+            rows[0, count], rows[1, count] = divmod(pair, _TALLIED_IN_PLACE)
+            rows[2, count] = counts[pair]
+            count += 1
     return count
 
 

@@ -12,6 +12,7 @@ A *miss* is a pair of nodes from opposite sides with no edge.
 - `settle`: drop what the size bounds rule out, and choose what every result must hold.
 - `floor`: in a search of the best few, give up what cannot place.
 - `branching`: pick the candidates to branch on.
+- `leaves`: with few candidates left, try all choices of them at once.
 - `thinning`: for an estimate, take only a random part of the branches.
 - `misses`: count them, from bits or from lists.
 - `matrix`: renumber what is left, so that rows of bits stay short.

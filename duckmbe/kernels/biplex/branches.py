@@ -15,6 +15,7 @@ from duckmbe.kernels.biplex.layout import (
     node_space,
     set_of,
 )
+from duckmbe.kernels.biplex.leaves import list_results
 from duckmbe.kernels.biplex.matrix import renumber
 from duckmbe.kernels.biplex.misses import count_missing_edges, row_of
 from duckmbe.kernels.biplex.roots import open_root
@@ -36,6 +37,28 @@ def take_word_branch(search: Search, node: Node) -> bool:
     side = _derive(search, node, child, 1, 1)
     if settle(search, child, 1, 1, 1 - side) and _goes_on(search, child, 1, 1):
         _descend(search, child, 1, 1)
+    return True
+
+
+@inline
+def take_leaf_branch(search: Search, node: Node) -> bool:
+    chosen, candidates = set_of(node, CHOSEN, 2), set_of(node, CANDIDATES, 2)
+    lefts, rights, choice = chosen[0], chosen[1], node.branches[node.cursor]
+    n_new_rights = popcount(choice >> popcount(candidates[0]))
+    n_missing = 0
+    search.fuel -= 10
+    if search.with_members | search.is_ranked:
+        bits = choice + 0
+        for side in range(2):
+            pending = candidates[side]
+            while pending:
+                chosen[side] |= pending & -pending & -(bits & 1)
+                pending &= pending - 1
+                bits >>= 1
+        n_missing = _describe(search, node)
+        chosen[0], chosen[1] = lefts, rights
+    n_left = popcount(lefts) + popcount(choice) - n_new_rights
+    report(search, n_left, popcount(rights) + n_new_rights, n_missing)
     return True
 
 
@@ -95,7 +118,12 @@ def _finish_wide(search: Search, node: Node) -> bool:
 @inline
 def _descend(search: Search, node: Node, left_words: int, right_words: int) -> None:
     """A node has no branches if its pivot is excluded and misses no candidate."""
-    width = list_branches(search, node, left_words, right_words)
+    is_word = (left_words + right_words == 2) & node.is_matrix
+    node.is_leaf = is_word and size(set_of(node, CANDIDATES, 2), 2) <= search.leaf_candidates
+    if node.is_leaf:
+        width = list_results(search, node)
+    else:
+        width = list_branches(search, node, left_words, right_words)
     if width:
         push(search, node, width)
 

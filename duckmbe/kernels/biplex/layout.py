@@ -30,7 +30,8 @@ class Node(Frame):
     nodes: Ints  # the graph's node at each place
     is_matrix: int  # else the graph's own lists serve, through `Search.place`
     matrix: Words  # for each side: every place's first word of neighbours, every second word, ...
-    branches: Ints  # the place that each branch chooses
+    is_leaf: int  # then each branch is a result; see `leaves`
+    branches: Ints  # the place that each branch chooses; in a leaf, its choice of the candidates
     stratum: int  # for an estimate
     weight: int
 
@@ -42,6 +43,8 @@ class Search(Run):
     matrix_blocks: int
     look_up_cost: int
     narrow: int  # see `branching.NARROW`
+    leaf_candidates: int
+    at_most: Words  # see `leaves.choices_with_at_most`
     n_left: int
     n_right: int
     n_required: int
@@ -80,6 +83,7 @@ class Search(Run):
     n_live_words: int
     beyond: Words
     counts: Words
+    room: Words
 
 
 @inline

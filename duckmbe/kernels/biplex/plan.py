@@ -8,8 +8,13 @@ from duckmbe.errors import DuckmbeError
 from duckmbe.graph.adjacency import WordArray, positions
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.required import biplex_core
-from duckmbe.kernels.biplex import branching, matrix, tally
-from duckmbe.kernels.biplex.branches import take_root_branch, take_wide_branch, take_word_branch
+from duckmbe.kernels.biplex import branching, leaves, matrix, tally
+from duckmbe.kernels.biplex.branches import (
+    take_leaf_branch,
+    take_root_branch,
+    take_wide_branch,
+    take_word_branch,
+)
 from duckmbe.kernels.biplex.layout import FEW_CHOSEN, Node, Search
 from duckmbe.kernels.biplex.order import choose_roots, left_is_near, with_twins_together
 from duckmbe.kernels.biplex.thinning import is_drawn, weigh_branch
@@ -51,6 +56,9 @@ def prepare(graph: Graph, k: int, min_left: int, min_right: int, required: Sides
             matrix_blocks=matrix.MATRIX_BLOCKS,
             look_up_cost=tally.LOOK_UP_COST,
             narrow=branching.NARROW,
+            leaf_candidates=leaves.LEAF_CANDIDATES,
+            at_most=leaves.choices_with_at_most(),
+            room=np.empty(leaves.ROOM_WORDS, np.int64),
             n_left=n_left,
             n_right=n_right,
             n_required=len(chosen),
@@ -104,7 +112,9 @@ def _advance(address: int) -> int:
             node.cursor += 1
             continue
         depth, n_results, fuel = search.depth, search.n_results, search.fuel
-        if node.left_words + node.right_words == 2 and node.is_matrix:
+        if node.is_leaf:
+            taken = take_leaf_branch(search, node)
+        elif node.left_words + node.right_words == 2 and node.is_matrix:
             taken = take_word_branch(search, node)
         elif search.depth == 0:
             taken = take_root_branch(search, node)
