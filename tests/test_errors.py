@@ -96,5 +96,5 @@ def test_memory_running_out_in_mid_search(con, monkeypatch):
         lend_space(walker, depth, words)
 
     monkeypatch.setattr(Walker, "_lend_space", lend_little)
-    load(con, crown(16), "larger")
+    load(con, crown(24), "larger")
     assert_fails(con, "FROM maximal_bicliques('larger')", "out of memory. Lower threads")

@@ -33,26 +33,34 @@ from duckmbe.native.lanes import (
 )
 from duckmbe.native.memory import Ints, Words, aligned, shift, shift_bytes
 
-# More would not stay in the cache.
-MOST_WORDS = 1 << 17
+# More would not stay in the cache, or be too empty to beat the lists.
+_MOST_WORDS = 1 << 17
+_WORDS_PER_ENTRY = 3
 
 
 @inline
-def column_words(n_rows: int) -> int:
+def _column_words(n_rows: int) -> int:
     return -(-n_rows // (64 * LANES)) * LANES
 
 
 @inline
-def column_space(n_items: int, n_rows: int) -> int:
-    """With an empty column at the end, and room to align them."""
-    return (n_items + 1) * column_words(n_rows) + LANES
+def column_space(volume: int) -> int:
+    """The most words that the columns of a node may take, if its lists came from so many entries."""
+    return min(_WORDS_PER_ENTRY * volume, _MOST_WORDS)
+
+
+@inline
+def prefers_columns(n_items: int, n_rows: int, volume: int, n_narrow: int, n_entries: int) -> bool:
+    """Whether they fit, and enough of the candidates' entries are in branches that can use them."""
+    needed = (n_items + 1) * _column_words(n_rows) + LANES  # an empty one too, and room to align
+    return needed <= column_space(volume) and 2 * n_narrow >= min(n_items, n_entries)
 
 
 @rolled
 def fill_columns(node: Node, n_items: int) -> None:
     """Give a list node its columns, in the memory at `node.masks`."""
     node.masks = columns = aligned(node.masks)
-    node.row_words = n_words = column_words(node.n_excluded + node.width)
+    node.row_words = n_words = _column_words(node.n_excluded + node.width)
     node.n_items = n_items
     for at in range(0, (n_items + 1) * n_words, LANES):
         store_zeros(columns, at)

@@ -1,7 +1,7 @@
 """Search nodes as occurrence lists: one sweep over a branch's items sizes every row in it."""
 
 from duckmbe.kernels.fused.branch import close_branch
-from duckmbe.kernels.fused.columns import MOST_WORDS, column_space, fill_columns, take_by_columns
+from duckmbe.kernels.fused.columns import column_space, fill_columns, prefers_columns, take_by_columns
 from duckmbe.kernels.fused.hubs import MAX_HUBS
 from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Search
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
@@ -45,7 +45,7 @@ def take_list_branch(search: Search, node: Node) -> bool:
         volume += length
         swept += length if i >= n_skipped else 0
     if lacks_space(
-        search, shift(node, 1), 2 * n_items + 5 * volume + 256 + min(3 * volume, MOST_WORDS)
+        search, shift(node, 1), 2 * n_items + 5 * volume + 256 + column_space(volume)
     ):
         return False
     node.cursor += 1
@@ -141,12 +141,10 @@ def _open_lists(
     child.row_words = 0
     used = n_items * 3 + n_rows + 2 * width + n_entries + child.item_start[n_kept]
     child.masks = shift(child.space, used // 2 + 2)
-    n_small = 0
+    n_narrow = 0
     for branch in range(width):
-        n_small += search.met_values[branch] * (search.met_values[branch] <= WORD_ITEMS)
-    if column_space(n_kept, n_rows) <= min(3 * volume, MOST_WORDS) and 2 * n_small >= min(
-        n_kept, n_entries
-    ):
+        n_narrow += search.met_values[branch] * (search.met_values[branch] <= WORD_ITEMS)
+    if prefers_columns(n_kept, n_rows, volume, n_narrow, n_entries):
         fill_columns(child, n_kept)
     elif prefers_matrix(n_kept, n_rows, width, sweep_cost):
         fill_matrix(child, n_kept)
