@@ -11,17 +11,16 @@ from duckmbe.kernels.fused.branch import (
     skip_if_twin,
 )
 from duckmbe.kernels.fused.layout import Node, Search
-from duckmbe.kernels.fused.thinning import project
 from duckmbe.native.bits import bit_length, lowest_bit, popcount
 from duckmbe.native.bitsets import add
 from duckmbe.native.jit import inline, rolled
 from duckmbe.native.lanes import (
     ALL_LANES,
     LANES,
+    Lanes,
     compress,
     counting_from,
     equal_to,
-    first_lanes,
     load,
     load_bytes,
     marked_bytes,
@@ -29,38 +28,34 @@ from duckmbe.native.lanes import (
     store,
     store_chosen_bytes,
     store_zeros,
-    with_bits,
 )
 from duckmbe.native.memory import Ints, Words, aligned, shift, shift_bytes
 
 # More would not stay in the cache, or be too empty to beat the lists.
 _MOST_WORDS = 1 << 17
 _WORDS_PER_ENTRY = 3
-
-
-@inline
-def _column_words(n_rows: int) -> int:
-    return -(-n_rows // (64 * LANES)) * LANES
+_VECTOR_ROWS = 64 * LANES
+_HELD_EARLIER = -1
 
 
 @inline
 def column_space(volume: int) -> int:
-    """The most words that the columns of a node may take, if its lists came from so many entries."""
+    """The most words that a node's columns may take, if its lists came from so many entries."""
     return min(_WORDS_PER_ENTRY * volume, _MOST_WORDS)
 
 
 @inline
-def prefers_columns(n_items: int, n_rows: int, volume: int, n_narrow: int, n_entries: int) -> bool:
+def prefers_columns(n_items: int, n_rows: int, space: int, n_narrow: int, n_entries: int) -> bool:
     """Whether they fit, and enough of the candidates' entries are in branches that can use them."""
-    needed = (n_items + 1) * _column_words(n_rows) + LANES  # an empty one too, and room to align
-    return needed <= column_space(volume) and 2 * n_narrow >= min(n_items, n_entries)
+    needed = (n_items + 1) * -(-n_rows // _VECTOR_ROWS) * LANES  # the last column is empty
+    return needed + LANES <= space and 2 * n_narrow >= min(n_items, n_entries)
 
 
 @rolled
 def fill_columns(node: Node, n_items: int) -> None:
     """Give a list node its columns, in the memory at `node.masks`."""
     node.masks = columns = aligned(node.masks)
-    node.row_words = n_words = _column_words(node.n_excluded + node.width)
+    node.row_words = n_words = -(-(node.n_excluded + node.width) // _VECTOR_ROWS) * LANES
     node.n_items = n_items
     for at in range(0, (n_items + 1) * n_words, LANES):
         store_zeros(columns, at)
@@ -74,25 +69,50 @@ def fill_columns(node: Node, n_items: int) -> None:
 @rolled
 def take_by_columns(search: Search, node: Node, items: Ints, n_items: int) -> None:
     """For the branch just taken, if its items fit a word."""
-    row, n_words = node.n_excluded + node.cursor - 1, node.row_words
-    starts, holders = search.masks, search.groups
-    met, places = search.met_values, search.met_rows  # the words with rows that meet the branch
+    row, starts = node.n_excluded + node.cursor - 1, search.masks
     for i in range(n_items):
-        starts[i] = items[i] * n_words
-    store(starts, n_items, repeated(node.n_items * n_words))
-    lone = lone_items(search, node, items, n_items)
+        starts[i] = items[i] * node.row_words
+    store(starts, n_items, repeated(node.n_items * node.row_words))
     search.visited += 1
-    search.fuel -= 40 + ((n_items * n_words) >> 1)
-    n_chosen = node.n_chosen
-    n_met = 0
-    for at in range(0, n_words, LANES):
+    search.fuel -= 30 + ((n_items * node.row_words) >> 2)
+    lone = lone_items(search, node, items, n_items)
+    n_chosen, n_met = _meet(search, node, n_items, lone)
+    if n_chosen == _HELD_EARLIER:
+        return
+    report_branch(search, node, items, n_items, n_chosen)
+    last = n_met - 1
+    if last < 0 or 64 * search.met_rows[last] + bit_length(search.met_values[last]) <= row:
+        return
+    count = _list_later_rows(search, n_met, row, node.row_ids)
+    if n_chosen + count < search.min_rows or n_chosen >= search.max_right:
+        return
+    excluded = search.excluded
+    n_excluded = _write_masks(search, node.masks, n_items, n_met, excluded) - count
+    for at in range(0, count, LANES):
+        store(search.masks, at, load(excluded, n_excluded + at))
+    for i in range(n_items if lone else 0):  # in place of the rows that prove the others old
+        excluded[n_excluded] = (1 << i) & ~lone
+        n_excluded += 1
+    store_zeros(excluded, n_excluded)
+    open_word_root(search, node, items, n_items, lone, count, n_excluded, n_chosen)
+
+
+@inline
+def _meet(search: Search, node: Node, n_items: int, lone: int) -> tuple[int, int]:
+    """Choose the rows that hold all of the branch, and list the words of those that hold enough.
+
+    The words go to `search.met_values` and their places to `search.met_rows`. Returns the numbers
+    of chosen rows and of words.
+    """
+    row, starts, holders = node.n_excluded + node.cursor - 1, search.masks, search.groups
+    n_chosen, n_met = node.n_chosen, 0
+    for at in range(0, node.row_words, LANES):
         columns = shift(node.masks, at)
-        once = twice = thrice = repeated(0)
+        once = enough = repeated(0)
         always = repeated(-1)
         for i in range(n_items):
             column = load(columns, starts[i])
-            thrice |= twice & column
-            twice |= once & column
+            enough |= once & column
             once |= column
             always &= column
         store(holders, 0, always)
@@ -105,42 +125,44 @@ def take_by_columns(search: Search, node: Node, items: Ints, n_items: int) -> No
                 other = 64 * (at + word) + lowest_bit(bits)
                 bits &= bits - 1
                 if other < row:
-                    return
+                    return _HELD_EARLIER, 0
                 search.chosen[n_chosen] = node.row_ids[other]
                 n_chosen += 1
                 skip_if_twin(node, other, row, n_items)
-        enough, pending = thrice if search.min_items > 2 else twice, lone
+        if search.min_items > 2:
+            enough = _in_at_least(search.min_items, columns, starts, n_items)
+        pending = lone + 0
         while pending:
             enough |= load(columns, starts[lowest_bit(pending)])
             pending &= pending - 1
-        partial = enough ^ (enough & always)
-        words = equal_to(partial, 0) ^ ALL_LANES
-        store(met, n_met, compress(partial, words))
-        store(places, n_met, compress(counting_from(at), words))
+        words = equal_to(enough & ~always, 0) ^ ALL_LANES
+        store(search.met_values, n_met, compress(enough & ~always, words))
+        store(search.met_rows, n_met, compress(counting_from(at), words))
         n_met += popcount(words)
-    report_branch(search, node, items, n_items, n_chosen)
-    if n_met == 0 or 64 * places[n_met - 1] + bit_length(met[n_met - 1]) <= row:
-        return
-    count = _list_later_rows(search, n_met, row, node.row_ids)
-    if n_chosen + count < search.min_rows or n_chosen >= search.max_right:
-        return
+    return n_chosen, n_met
 
-    excluded = search.excluded
-    n_excluded = _write_masks(search, node.masks, n_items, n_met, excluded) - count
-    kept = 0
-    for at in range(0, count, LANES):
-        masks = first_lanes(load(excluded, n_excluded + at), count - at)
-        wide = with_bits(masks, search.min_items)
-        store(search.masks, kept, compress(masks, wide))
-        store(search.groups, kept, compress(load(search.groups, at), wide))
-        kept += popcount(wide)
-    for i in range(n_items if lone else 0):  # in place of the rows that prove the others old
-        excluded[n_excluded] = (1 << i) & ~lone
-        n_excluded += 1
-    store_zeros(excluded, n_excluded)
-    if search.min_items > 3:
-        n_excluded = project(excluded, n_excluded, -1, search.min_items, excluded)
-    open_word_root(search, node, items, n_items, lone, kept, n_excluded, n_chosen)
+
+@inline
+def _in_at_least(least: int, columns: Words, starts: Words, count: int) -> Lanes:
+    """The rows in so many of the columns. Each has a counter of six bits that then overflows."""
+    ones, twos, fours = _digit(-least, 0), _digit(-least, 1), _digit(-least, 2)
+    eights, sixteens, highest = _digit(-least, 3), _digit(-least, 4), _digit(-least, 5)
+    overflow = repeated(0)
+    for i in range(count):
+        carry = load(columns, starts[i])
+        ones, carry = ones ^ carry, ones & carry
+        twos, carry = twos ^ carry, twos & carry
+        fours, carry = fours ^ carry, fours & carry
+        eights, carry = eights ^ carry, eights & carry
+        sixteens, carry = sixteens ^ carry, sixteens & carry
+        highest, carry = highest ^ carry, highest & carry
+        overflow |= carry
+    return overflow
+
+
+@inline
+def _digit(number: int, place: int) -> Lanes:
+    return repeated(-((number >> place) & 1))
 
 
 @inline

@@ -77,4 +77,4 @@ class Search(Run):
     excluded: Words
     spare: Words
     leaf_masks: Words
-    leaf_sizes: Words
+    leaf_holdings: Words

@@ -1,7 +1,12 @@
 """Search nodes as occurrence lists: one sweep over a branch's items sizes every row in it."""
 
 from duckmbe.kernels.fused.branch import close_branch
-from duckmbe.kernels.fused.columns import column_space, fill_columns, prefers_columns, take_by_columns
+from duckmbe.kernels.fused.columns import (
+    column_space,
+    fill_columns,
+    prefers_columns,
+    take_by_columns,
+)
 from duckmbe.kernels.fused.hubs import MAX_HUBS
 from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Search
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
@@ -44,9 +49,7 @@ def take_list_branch(search: Search, node: Node) -> bool:
         prefetch(node.first_row, items[i])
         volume += length
         swept += length if i >= n_skipped else 0
-    if lacks_space(
-        search, shift(node, 1), 2 * n_items + 5 * volume + 256 + column_space(volume)
-    ):
+    if lacks_space(search, shift(node, 1), 2 * n_items + 5 * volume + 256 + column_space(volume)):
         return False
     node.cursor += 1
     search.fuel -= 20 + n_items
@@ -144,7 +147,7 @@ def _open_lists(
     n_narrow = 0
     for branch in range(width):
         n_narrow += search.met_values[branch] * (search.met_values[branch] <= WORD_ITEMS)
-    if prefers_columns(n_kept, n_rows, volume, n_narrow, n_entries):
+    if prefers_columns(n_kept, n_rows, column_space(volume), n_narrow, n_entries):
         fill_columns(child, n_kept)
     elif prefers_matrix(n_kept, n_rows, width, sweep_cost):
         fill_matrix(child, n_kept)

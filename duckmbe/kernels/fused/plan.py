@@ -6,8 +6,9 @@ from duckmbe.graph.adjacency import identity
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import orient, row_costs
 from duckmbe.kernels.fused import sparse
+from duckmbe.kernels.fused.columns import column_space, fill_columns, prefers_columns
 from duckmbe.kernels.fused.hubs import find_hubs, heaviest_first
-from duckmbe.kernels.fused.layout import LEAF, LISTS, MATRIX, WORDS, Node, Search
+from duckmbe.kernels.fused.layout import LEAF, LISTS, MATRIX, WORD_ITEMS, WORDS, Node, Search
 from duckmbe.kernels.fused.leaves import LEAF_SPACE, take_leaf_branches
 from duckmbe.kernels.fused.lists import take_list_branch
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matrix_branch
@@ -40,7 +41,7 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
                 name: np.zeros(n_rows // 64, np.int64)
                 for name in ("marks", "met_once", "met_twice")
             },
-            **{name: np.empty(LEAF_SPACE, np.int64) for name in ("leaf_masks", "leaf_sizes")},
+            **{name: np.empty(LEAF_SPACE, np.int64) for name in ("leaf_masks", "leaf_holdings")},
             tally=np.zeros(n_rows, np.int64),
             **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
             **{name: np.empty(n_items, np.int32) for name in ("items", "root_items", "buckets")},
@@ -68,16 +69,23 @@ def _root(graph: Graph) -> Node:
         row_end=rows.start[1:].copy(),
         row_items=rows.neighbours,
     )
-    sweep_cost = int(graph.flipped().two_hop_cost())
-    if in_python(prefers_matrix)(items.n_nodes, rows.n_nodes, rows.n_nodes, sweep_cost):
+    degrees, space = rows.degrees, in_python(column_space)(graph.n_edges)
+    n_narrow, shape = int(degrees[degrees <= WORD_ITEMS].sum()), (items.n_nodes, rows.n_nodes)
+    if in_python(prefers_columns)(*shape, space, n_narrow, graph.n_edges):
+        root.masks = np.empty(space, np.int64)
+        _fill_root(root.address, items.n_nodes, False)
+    elif in_python(prefers_matrix)(*shape, rows.n_nodes, int(graph.flipped().two_hop_cost())):
         root.masks = np.empty(rows.n_nodes * ((items.n_nodes + 63) // 64), np.int64)
-        _fill_root(root.address, items.n_nodes)
+        _fill_root(root.address, items.n_nodes, True)
     return root
 
 
 @kernel
-def _fill_root(address: int, n_items: int) -> None:
-    fill_matrix(view(Node, address), n_items)
+def _fill_root(address: int, n_items: int, as_matrix: bool) -> None:
+    if as_matrix:
+        fill_matrix(view(Node, address), n_items)
+    else:
+        fill_columns(view(Node, address), n_items)
 
 
 @kernel

@@ -5,7 +5,7 @@ Zeros follow every list of them, up to a whole number of lanes.
 
 from duckmbe.kernels.fused.layout import Search
 from duckmbe.native.bits import popcount
-from duckmbe.native.jit import inline, rolled
+from duckmbe.native.jit import rolled
 from duckmbe.native.lanes import (
     ALL_LANES,
     LANES,
@@ -18,27 +18,12 @@ from duckmbe.native.lanes import (
     repeated,
     store,
     store_zeros,
-    with_bits,
-    within,
 )
 from duckmbe.native.memory import Words
 
 _PLACE = (1 << 32) - 1
 # Comparing each excluded row with more of the widest ones costs more than it saves.
 _WIDEST_COMPARED = 192
-
-
-@inline
-def project(source: Words, count: int, items: int, min_items: int, target: Words) -> int:
-    """Copy the rows that keep enough of the given items."""
-    kept = 0
-    for at in range(0, count, LANES):
-        shared = within(load(source, at), items)
-        wide = with_bits(shared, min_items)
-        store(target, kept, compress(shared, wide))
-        kept += popcount(wide)
-    store_zeros(target, kept)
-    return kept
 
 
 @rolled

@@ -4,8 +4,6 @@ A node's candidates are distinct, inside no excluded row, and taken narrowest fi
 branch can then hold a later one's items, so every branch is a new maximal biclique.
 """
 
-import numpy as np
-
 from duckmbe.kernels.fused.excluded import FIELDS, NO_ROWS, drop_covered, is_covered, pack, unpack
 from duckmbe.kernels.fused.layout import WORD_ITEMS, WORDS, Node, Search
 from duckmbe.kernels.fused.leaves import LEAF_CANDIDATES, open_leaf
@@ -37,9 +35,7 @@ def word_space(n_excluded: int, n_candidates: int) -> int:
 
 
 @inline
-def _finish_pair(
-    search: Search, count: int, excluded: Words, n_excluded: int, n_chosen: int
-) -> None:
+def _finish_pair(search: Search, count: int, excluded: Words, n_words: int, n_chosen: int) -> None:
     """Up to two candidates need no node: their results are each one's items, and those of both."""
     if count == 0:
         return
@@ -51,9 +47,7 @@ def _finish_pair(
     both = first & second
     if both != first:
         report_items(search, first, n_with_first)
-    if popcount(both) >= search.min_word_items and not is_covered(
-        search, both, excluded, n_excluded
-    ):
+    if popcount(both) >= search.min_word_items and not is_covered(search, both, excluded, n_words):
         report_items(search, both, choose(search, search.groups[1], n_with_first))
     if both != second:
         report_items(search, second, choose(search, search.groups[1], n_chosen))
@@ -61,29 +55,24 @@ def _finish_pair(
 
 @step
 def open_words(
-    search: Search, child: Node, count: int, excluded: Words, n_excluded: int, n_chosen: int
+    search: Search, child: Node, count: int, excluded: Words, n_words: int, n_chosen: int
 ) -> None:
     """Push the node of the `count` candidates in `search.masks` and `search.groups`."""
-    search.fuel -= (count * n_excluded) >> 5
+    search.fuel -= (count * n_words) >> 5
     if search.min_rows - n_chosen > 1:
         count = reduce_to_core(search, count, search.min_rows - n_chosen)
-    kept = drop_covered(search, search.masks, search.groups, count, excluded, n_excluded)
+    kept = drop_covered(search, search.masks, search.groups, count, excluded, n_words)
     if kept <= 2:
-        _finish_pair(search, kept, excluded, n_excluded, n_chosen)
+        _finish_pair(search, kept, excluded, n_words, n_chosen)
         return
-    masks, groups, width = search.masks, search.groups, kept
+    child.masks, child.groups, child.n_chosen = search.masks, search.groups, n_chosen
     if kept > LEAF_CANDIDATES:
-        groups = child.space
-        masks = shift(groups, kept)
-        width = arrange(search, kept, masks, groups)
-    if 3 <= width <= LEAF_CANDIDATES:
-        open_leaf(search, child, masks, groups, width, excluded, n_excluded, n_chosen)
-        return
-
-    child.masks = masks
-    child.groups = groups
-    child.n_chosen = n_chosen
-    _open_wide(search, child, width, excluded, n_excluded)
+        child.groups, child.masks = child.space, shift(child.space, kept)
+        kept = arrange(search, kept, child.masks, child.groups)
+    if 3 <= kept <= LEAF_CANDIDATES:
+        open_leaf(search, child, kept, excluded, n_words)
+    else:
+        _open_wide(search, child, kept, excluded, n_words)
 
 
 @rolled
@@ -156,10 +145,10 @@ def take_word_branch(search: Search, node: Node) -> bool:
     if (count > 0) & (n_chosen < search.max_right):
         search.n_links = node.n_links
         # The earlier candidates are excluded too. Their first word also has some that are not.
-        first, field = divmod(np.uint32(n_later + 1), np.uint32(FIELDS[node.n_items]))
+        first, field = divmod(n_later + 1, FIELDS[node.n_items])
         excluded = shift(node.packed, first)
         word = excluded[0]
-        excluded[0] = word | ((1 << np.int64(field) * (node.n_items + 1)) - 1)
+        excluded[0] = word | ((1 << field * (node.n_items + 1)) - 1)
         open_words(search, child, count, excluded, node.row_words - first, n_chosen)
         excluded[0] = word
     return True
