@@ -4,7 +4,7 @@ Both first leave the rows that meet the branch in `search.met_rows` and `search.
 """
 
 from duckmbe.kernels.fused.excluded import pack
-from duckmbe.kernels.fused.layout import LISTS, Node, Search
+from duckmbe.kernels.fused.layout import LISTS, MATRIX, Node, Search
 from duckmbe.kernels.fused.words import open_words
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.jit import inline, rolled, step
@@ -74,11 +74,15 @@ def close_branch(
         return 0
     child.n_excluded = n_excluded
     child.n_chosen = n_chosen
-    _order_rows(search, n_excluded, count, n_items)
-    n_lacked = 0
-    for i in range(min(count, search.max_right - n_chosen) if n_items > search.max_left else 0):
-        n_lacked += n_items - met_values[i]
-    return 0 if n_items - n_lacked > search.max_left else count
+    order = search.order
+    order_by_width(search, count, n_items)
+    if not may_get_small(search, n_items, count, n_chosen):
+        return 0
+    for i in range(count - 1, -1, -1):
+        met_values[i], order[n_excluded + i] = masks[order[i]], groups[order[i]]
+    for i in range(n_excluded):
+        order[i] = excluded[i]
+    return count
 
 
 @inline
@@ -126,26 +130,31 @@ def open_word_root(
 def skip_if_twin(node: Node, other: int, row: int, n_items: int) -> None:
     """A later row with just the same items has nothing new, so empty its list."""
     branch = other - node.n_excluded
-    if node.form != LISTS or other == row:
+    if node.form == MATRIX or other == row:
         return
     if node.row_end[branch] - node.row_start[branch] == n_items:
         node.row_end[branch] = node.row_start[branch]
 
 
 @step
-def _order_rows(search: Search, n_excluded: int, count: int, n_items: int) -> None:
-    """Excluded rows first, then candidates, narrowest first. Their widths go to `met_values`."""
+def order_by_width(search: Search, count: int, n_items: int) -> None:
+    """Leave in `search.order` the candidates' places, by their rising widths in `search.masks`."""
     order, buckets, widths = search.order, search.buckets, search.masks
-    for i in range(n_excluded):
-        order[i] = search.excluded[i]
-    for width in range(n_items + 1):
+    for width in range(n_items + 2):
         buckets[width] = 0
     for i in range(count):
         buckets[widths[i] + 1] += 1
     for width in range(n_items):
         buckets[width + 1] += buckets[width]
     for i in range(count):
-        place = buckets[widths[i]]
+        order[buckets[widths[i]]] = i
         buckets[widths[i]] += 1
-        order[n_excluded + place] = search.groups[i]
-        search.met_values[place] = widths[i]
+
+
+@inline
+def may_get_small(search: Search, n_items: int, count: int, n_chosen: int) -> bool:
+    """Whether the ordered candidates can cut the items down to the most allowed."""
+    n_left = n_items + 0
+    for i in range(min(count, search.max_right - n_chosen) if n_items > search.max_left else 0):
+        n_left -= n_items - search.masks[search.order[i]]
+    return n_left <= search.max_left

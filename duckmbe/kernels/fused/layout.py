@@ -7,6 +7,7 @@ LISTS = 0
 MATRIX = 1
 WORDS = 2
 LEAF = 3
+COLUMNS = 4
 
 # One bit of a word is kept for a flag.
 WORD_ITEMS = 63
@@ -32,6 +33,7 @@ class Node(Frame):
     row_start: Ints  # by branch: only candidates have lists of items
     row_end: Ints
     row_items: Ints
+    n_entries: int
     n_items: int  # only with columns
     # LISTS: `row_words` words a column, or 0 for none; see `columns`.
     # MATRIX: `row_words` words a row. WORDS: candidates widest first, then excluded rows.
@@ -76,5 +78,7 @@ class Search(Run):
     groups: Words
     excluded: Words
     spare: Words
+    starts: Words
+    earlier: Words
     leaf_masks: Words
     leaf_holdings: Words

@@ -5,14 +5,12 @@ from duckmbe.kernels.fused.columns import (
     column_space,
     fill_columns,
     prefers_columns,
-    take_by_columns,
 )
 from duckmbe.kernels.fused.hubs import MAX_HUBS
 from duckmbe.kernels.fused.layout import LISTS, WORD_ITEMS, WORD_ROWS, Node, Search
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix
 from duckmbe.kernels.fused.sparse import fetch_ahead
 from duckmbe.kernels.fused.sweeps import sweep_and_scan, sweep_and_track
-from duckmbe.kernels.fused.words import word_space
 from duckmbe.native.bits import prefetch
 from duckmbe.native.jit import rolled, step
 from duckmbe.native.memory import Ints, as_ints, shift
@@ -31,14 +29,6 @@ def take_list_branch(search: Search, node: Node) -> bool:
     items = shift(node.row_items, node.row_start[branch])
     n_items = node.row_end[branch] - node.row_start[branch]
     n_skipped = search.n_skipped[branch] if search.depth == 0 else 0
-    if node.row_words and n_items <= WORD_ITEMS:
-        if lacks_space(search, shift(node, 1), word_space(node.n_excluded + n_items, node.width)):
-            return False
-        node.cursor += 1
-        search.fuel -= 5
-        if n_items >= search.min_items:
-            take_by_columns(search, node, items, n_items)
-        return True
     if search.depth == 0 and search.is_sparse:
         fetch_ahead(node)
     volume = 0
@@ -141,7 +131,7 @@ def _open_lists(
 
     child.form = LISTS
     child.width = width
-    child.row_words = 0
+    child.n_entries = n_entries
     used = n_items * 3 + n_rows + 2 * width + n_entries + child.item_start[n_kept]
     child.masks = shift(child.space, used // 2 + 2)
     n_narrow = 0

@@ -6,9 +6,23 @@ from duckmbe.graph.adjacency import identity
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import orient, row_costs
 from duckmbe.kernels.fused import sparse
-from duckmbe.kernels.fused.columns import column_space, fill_columns, prefers_columns
+from duckmbe.kernels.fused.columns import (
+    column_space,
+    fill_columns,
+    prefers_columns,
+    take_column_branch,
+)
 from duckmbe.kernels.fused.hubs import find_hubs, heaviest_first
-from duckmbe.kernels.fused.layout import LEAF, LISTS, MATRIX, WORD_ITEMS, WORDS, Node, Search
+from duckmbe.kernels.fused.layout import (
+    COLUMNS,
+    LEAF,
+    LISTS,
+    MATRIX,
+    WORD_ITEMS,
+    WORDS,
+    Node,
+    Search,
+)
 from duckmbe.kernels.fused.leaves import LEAF_SPACE, take_leaf_branches
 from duckmbe.kernels.fused.lists import take_list_branch
 from duckmbe.kernels.fused.matrix import fill_matrix, prefers_matrix, take_matrix_branch
@@ -39,9 +53,10 @@ def prepare(graph: Graph, min_left: int, min_right: int) -> Plan:
             hub_rows=hub_rows,
             **{
                 name: np.zeros(n_rows // 64, np.int64)
-                for name in ("marks", "met_once", "met_twice")
+                for name in ("marks", "met_once", "met_twice", "earlier")
             },
             **{name: np.empty(LEAF_SPACE, np.int64) for name in ("leaf_masks", "leaf_holdings")},
+            starts=np.empty(n_items, np.int64),
             tally=np.zeros(n_rows, np.int64),
             **{name: np.empty(n_rows, np.int32) for name in ("chosen", "order")},
             **{name: np.empty(n_items, np.int32) for name in ("items", "root_items", "buckets")},
@@ -60,6 +75,7 @@ def _root(graph: Graph) -> Node:
     root = Node(
         form=LISTS,
         width=rows.n_nodes,
+        n_entries=graph.n_edges,
         item_ids=identity(items.n_nodes),
         row_ids=identity(rows.n_nodes),
         item_start=items.start,
@@ -99,6 +115,8 @@ def _advance(address: int) -> int:
             continue
         if node.form == WORDS:
             taken = take_word_branch(search, node)
+        elif node.form == COLUMNS:
+            taken = take_column_branch(search, node)
         elif node.form == MATRIX:
             taken = take_matrix_branch(search, node)
         else:
