@@ -3,7 +3,7 @@ BIN := .venv/bin
 PYTEST := pytest -n 2 --dist loadfile
 
 PROPERTY_TESTS = $(shell grep -l 'from effort import' tests/test_*.py tests/*/test_*.py)
-KERNEL_TESTS = $(addprefix tests/test_,$(addsuffix .py,lanes small_counts bicliques biplexes dense top))
+KERNEL_TESTS = $(addprefix tests/test_,$(addsuffix .py,lanes small_counts bicliques fused biplexes dense top))
 EFFORT ?= 10
 SEED ?= 1000
 

@@ -6,7 +6,7 @@ import random
 import oracle
 from graphs import transposed, uniform
 
-from duckmbe.kernels.biplex import branching, matrix, order, tally
+from duckmbe.kernels.biplex import branching, leaves, matrix, order, tally
 from duckmbe.search import walker
 
 
@@ -67,5 +67,6 @@ def vary_the_engine(draw, monkeypatch):
     monkeypatch.setattr(walker, "PAGE_ROWS", draw.choice([3, 40, 1000]))
     monkeypatch.setattr(matrix, "MATRIX_BLOCKS", draw.choice([0, 1024, 1024]))
     monkeypatch.setattr(branching, "NARROW", draw.choice([1, 4]))
+    monkeypatch.setattr(leaves, "LEAF_CANDIDATES", draw.choice([0, 3, 9]))
     monkeypatch.setattr(tally, "LOOK_UP_COST", draw.choice([0, 16]))
     monkeypatch.setattr(order, "LOPSIDED", draw.choice([1, 16]))

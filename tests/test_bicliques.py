@@ -170,9 +170,9 @@ def test_a_cpu_without_vector_or_bit_instructions():
         "pytest",
         "-q",
         __file__,
-        str(Path(__file__).with_name("test_dense.py")),
+        *(str(Path(__file__).with_name(f"test_{name}.py")) for name in ("dense", "fused", "lanes")),
         "-k",
-        "more_graphs or (boundaries and auto) or heavy or threads_and_parts",
+        "more_graphs or (boundaries and auto) or heavy or threads_and_parts or operations",
     ]
     ran = subprocess.run(command, env=plain, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stdout

@@ -10,7 +10,7 @@ import oracle
 import pytest
 from graphs import biplexes, call, crown, load, one, skewed, transposed, uniform, varied
 
-from duckmbe.kernels.biplex import matrix
+from duckmbe.kernels.biplex import leaves, matrix
 
 both_algorithms = pytest.mark.parametrize("algorithm", ["auto", "imb"])
 
@@ -82,6 +82,7 @@ def test_the_algorithms_agree_on_wide_graphs(con, monkeypatch, edges, k, min_lef
     assert len(expected)
     assert ids() == expected
     monkeypatch.setattr(matrix, "MATRIX_BLOCKS", 1)
+    monkeypatch.setattr(leaves, "LEAF_CANDIDATES", 0)
     assert ids() == expected
 
 

@@ -27,6 +27,16 @@ def wrapped(word):
     return (word + 2**63) % 2**64 - 2**63
 
 
+def to_bytes(words):
+    return np.array(words, np.int64).view(np.uint8).tolist()
+
+
+def from_bytes(values):
+    """Whole words only."""
+    values = bytes(values)
+    return np.frombuffer(values, np.int64, len(values) // 8).tolist()
+
+
 def by_lane(symbol):
     return lambda a, b, *_: [wrapped(symbol(x, y)) for x, y in zip(a, b, strict=True)]
 
@@ -49,6 +59,17 @@ TO_LANES = {
     "shift": by_lane(lambda x, y: x << (y & 63)),
     "store_zeros": lambda *_: [0] * LANES,
     "xor": by_lane(operator.xor),
+    "mul": by_lane(operator.mul),
+    "invert": lambda a, *_: [~x for x in a],
+    "shifted_down": lambda a, b, word, *_: [wrapped(x % 2**64 >> (word & 63)) for x in a],
+    "where_inside": lambda a, b, word, chosen, n: [n * (x & word == x) for x in a],
+    "marked_bytes": lambda a, b, word, *_: from_bytes(
+        byte & 0x7B | 4 * (word >> at & 1) for at, byte in enumerate(to_bytes(a))
+    ),
+    "store_chosen_bytes": lambda a, b, word, *_: from_bytes(
+        byte for at, byte in enumerate(to_bytes(a)) if word >> at & 1
+    ),
+    "load_bytes": lambda a, *_: to_bytes(a)[3:11],
 }
 TO_WORD = {
     "equal_to": lambda a, b, word, *_: flags(x == word for x in a),
@@ -84,6 +105,13 @@ def _apply_all(given, word, chosen, n, vectors, words):
     store(target, 13 * LANES, a << lanes.within(b, 63))
     lanes.store_zeros(target, 14 * LANES)
     store(target, 15 * LANES, a ^ b)
+    store(target, 16 * LANES, a * b)
+    store(target, 17 * LANES, ~a)
+    store(target, 18 * LANES, lanes.shifted_down(a, word & 63))
+    store(target, 19 * LANES, lanes.where_inside(a, word, n))
+    store(target, 20 * LANES, lanes.marked_bytes(lanes.within(a, 0x7B7B7B7B7B7B7B7B), word, 4))
+    lanes.store_chosen_bytes(as_words(vectors[21 * LANES :]), a, word)
+    store(target, 22 * LANES, lanes.load_bytes(as_words(given), 11))
     words[0] = lanes.equal_to(a, word)
     words[1] = lanes.at_least(a, word)
     words[2] = lanes.at_most(a, word)

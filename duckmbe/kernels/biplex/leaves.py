@@ -24,8 +24,9 @@ from duckmbe.native.jit import inline, rolled
 from duckmbe.native.lanes import ALL_LANES, LANES, Lanes, equal_to, load, store
 from duckmbe.native.memory import as_ints, shift
 
-LEAF_CANDIDATES = 9
-_CHOICES = 1 << LEAF_CANDIDATES
+_MOST_CANDIDATES = 9  # their choices fill the lanes
+LEAF_CANDIDATES = _MOST_CANDIDATES
+_CHOICES = 1 << _MOST_CANDIDATES
 ROOM_WORDS = 2 * 64 * LANES
 
 
@@ -34,14 +35,14 @@ def choices_with_at_most() -> WordArray:
     """A truth table for each number from -1 up, and each set of candidates to count among."""
     sets = np.arange(_CHOICES)
     sizes = np.array([int(chosen).bit_count() for chosen in sets], np.int8)
-    holds = sizes[sets[:, None] & sets] <= np.arange(-1, LEAF_CANDIDATES + 1)[:, None, None]
+    holds = sizes[sets[:, None] & sets] <= np.arange(-1, _MOST_CANDIDATES + 1)[:, None, None]
     return np.packbits(holds, bitorder="little").view(np.int64)
 
 
 @inline
 def _at_most(search: Search, most: int, among: int) -> Lanes:
     return load(
-        search.at_most, LANES * (_CHOICES * (min(max(most, -1), LEAF_CANDIDATES) + 1) + among)
+        search.at_most, LANES * (_CHOICES * (min(max(most, -1), _MOST_CANDIDATES) + 1) + among)
     )
 
 

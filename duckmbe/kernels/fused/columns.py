@@ -41,8 +41,8 @@ def prefers_columns(n_items: int, n_rows: int, space: int, n_narrow: int, n_entr
 @inline
 def _clear_columns(node: Node, n_items: int) -> None:
     node.form, node.n_items, node.masks = COLUMNS, n_items, aligned(node.masks)
-    node.row_words = -(-(node.n_excluded + node.width) // _VECTOR_ROWS) * LANES
-    for at in range(0, (n_items + 1) * node.row_words, LANES):
+    node.n_words = -(-(node.n_excluded + node.width) // _VECTOR_ROWS) * LANES
+    for at in range(0, (n_items + 1) * node.n_words, LANES):
         store_zeros(node.masks, at)
 
 
@@ -54,7 +54,7 @@ def fill_columns(node: Node, n_items: int) -> None:
     for item in range(n_items):
         for at in range(item_start[item], item_start[item + 1]):
             add(column, item_rows[at])
-        column = shift(column, node.row_words)
+        column = shift(column, node.n_words)
 
 
 @rolled
@@ -65,20 +65,20 @@ def take_column_branch(search: Search, node: Node) -> bool:
     n_items, row = node.row_end[branch] - node.row_start[branch], node.n_excluded + branch
     space = word_space(node.n_excluded + n_items, node.width)
     if n_items > WORD_ITEMS:
-        space += (n_items + 1) * node.row_words + (node.n_entries - node.row_start[branch]) // 2
+        space += (n_items + 1) * node.n_words + (node.n_entries - node.row_start[branch]) // 2
     if lacks_space(search, shift(node, 1), space):
         return False
     node.cursor += 1
-    search.fuel -= 20 + ((n_items * node.row_words) >> 2)
+    search.fuel -= 20 + ((n_items * node.n_words) >> 2)
     has_lone = False
     for i in range(n_items):
-        starts[i] = items[i] * node.row_words
+        starts[i] = items[i] * node.n_words
         has_lone |= node.first_row[items[i]] == row
     has_lone &= search.min_items == 1
     # The row that shows a lone item to be old may not be in this node.
     if n_items < (1 if has_lone else max(search.min_items, 2)):
         return True
-    store(starts, n_items, repeated(node.n_items * node.row_words))
+    store(starts, n_items, repeated(node.n_items * node.n_words))
     search.visited += 1
     n_chosen, n_met = meet(search, node, items, n_items, has_lone)
     if n_chosen == HELD_EARLIER:
@@ -161,7 +161,7 @@ def _open_columns(
         starts[n_kept], child.item_ids[n_kept] = starts[i], node.item_ids[items[i]]
         child.first_row[n_kept] = _NO_ROW if node.first_row[items[i]] == row else -1
         n_kept += n_holders >= max(search.min_rows - n_chosen, 1)
-    store(starts, n_kept, repeated(node.n_items * node.row_words))
+    store(starts, n_kept, repeated(node.n_items * node.n_words))
 
     widths, masks = search.masks, search.excluded
     for at in range(0, width, LANES):
@@ -187,7 +187,7 @@ def _open_columns(
     child.masks = shift(child.space, n_items + (3 * width + child.n_entries) // 2 + 1)
     _clear_columns(child, n_kept)
     for i in range(n_kept):
-        column = shift(child.masks, i * child.row_words)
+        column = shift(child.masks, i * child.n_words)
         pack(shift(node.masks, starts[i]), earlier, n_earlier, column, 1)
     search.fuel -= n_kept * (10 + n_earlier) + 3 * child.n_entries
 
@@ -199,7 +199,7 @@ def _open_columns(
                 child.row_items[end] = item = block + lowest_bit(pending)
                 pending &= pending - 1
                 end += 1
-                add(shift(child.masks, item * child.row_words), child.n_excluded + branch)
+                add(shift(child.masks, item * child.n_words), child.n_excluded + branch)
                 child.first_row[item] = min(child.first_row[item], child.n_excluded + branch)
             child.row_end[branch] = end
     push(search, child, width)

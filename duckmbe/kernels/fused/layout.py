@@ -1,13 +1,9 @@
-"""The records that the three forms of a search node share."""
+"""The records that the forms of a search node share."""
 
 from duckmbe.native.memory import Ints, Words
 from duckmbe.search.state import Frame, Run
 
-LISTS = 0
-MATRIX = 1
-WORDS = 2
-LEAF = 3
-COLUMNS = 4
+LISTS, COLUMNS, MATRIX, WORDS, LEAF = range(5)
 
 # One bit of a word is kept for a flag.
 WORD_ITEMS = 63
@@ -23,25 +19,26 @@ class Node(Frame):
     form: int
     n_chosen: int  # rows that hold all of this node's items
     n_excluded: int
-    # LISTS and MATRIX. Excluded rows come first, then candidates, narrowest first.
     item_ids: Ints
+    n_items: int  # COLUMNS and WORDS
+    # LISTS, COLUMNS and MATRIX. Excluded rows come first, then candidates, narrowest first.
     row_ids: Ints
     # LISTS
     item_start: Ints
     item_rows: Ints
-    first_row: Ints  # each item's lowest row
+    # LISTS and COLUMNS
+    first_row: Ints  # each item's lowest row, or less if an earlier one was left out
     row_start: Ints  # by branch: only candidates have lists of items
     row_end: Ints
     row_items: Ints
-    n_entries: int
-    n_items: int  # only with columns
-    # LISTS: `row_words` words a column, or 0 for none; see `columns`.
-    # MATRIX: `row_words` words a row. WORDS: candidates widest first, then excluded rows.
+    n_entries: int  # in those lists
+    # COLUMNS: `n_words` words an item. MATRIX: `n_words` words a row.
+    # WORDS: the candidates, widest first. LEAF: the candidates, in any order.
     masks: Words
-    row_words: int
+    n_words: int
+    groups: Words  # WORDS and LEAF
     # WORDS
-    groups: Words
-    packed: Words
+    packed: Words  # `n_words` words: the candidates, then the excluded rows; see `excluded`
     n_links: int
 
 
@@ -61,15 +58,17 @@ class Search(Run):
     met_twice: Words
     # The current path.
     chosen: Ints
-    min_word_items: int  # in the word nodes: more than `min_items` if no lone item is new
-    n_word_items: int
-    word_items: Ints  # the item behind each bit of the word nodes
     links: Words
     n_links: int
+    min_word_items: int  # below the first word node; more than `min_items` if no lone item is new
+    root_items: Ints  # the item behind each bit of that node
+    word_items: Ints  # the same for the masks of the latest branch
+    n_word_items: int
+    leaf_masks: Words
+    leaf_holdings: Words
     # Scratch, for one branch at a time.
     tally: Words  # all zero between branches
     items: Ints
-    root_items: Ints
     met_rows: Words  # rows that meet the branch
     met_values: Words  # what they share with it: a mask where that fits, else a count
     order: Ints
@@ -78,7 +77,5 @@ class Search(Run):
     groups: Words
     excluded: Words
     spare: Words
-    starts: Words
-    earlier: Words
-    leaf_masks: Words
-    leaf_holdings: Words
+    starts: Words  # see `meeting`
+    earlier: Words  # a bit for each earlier row that meets the branch

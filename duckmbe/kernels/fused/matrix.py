@@ -30,13 +30,13 @@ def fill_matrix(node: Node, n_items: int) -> None:
         for at in range(node.item_start[item], node.item_start[item + 1]):
             masks[node.item_rows[at] * row_words + (item >> 6)] |= 1 << (item & 63)
     node.form = MATRIX
-    node.row_words = row_words
+    node.n_words = row_words
 
 
 @inline
 def _has_twin_before(node: Node, branch: Words) -> bool:
     """Whether a recent branch had the same items. Candidates are sorted, so twins lie close."""
-    row_words = node.row_words
+    row_words = node.n_words
     for back in range(1, min(node.cursor, _TWINS_WITHIN)):
         at = 0
         while at < row_words and branch[at] == branch[at - back * row_words]:
@@ -50,7 +50,7 @@ def _has_twin_before(node: Node, branch: Words) -> bool:
 def take_matrix_branch(search: Search, node: Node) -> bool:
     """Take the node's next branch. False if the next depth needs more space first."""
     child = shift(node, 1)
-    masks, row_words = node.masks, node.row_words
+    masks, row_words = node.masks, node.n_words
     n_rows = node.n_excluded + node.width
     if lacks_space(search, child, n_rows * (row_words + 3) + 32 * row_words + 128):
         return False
@@ -91,16 +91,16 @@ def take_matrix_branch(search: Search, node: Node) -> bool:
 
     n_rows = child.n_excluded + width
     child.form = MATRIX
-    child.row_words = (n_items + 63) >> 6
+    child.n_words = (n_items + 63) >> 6
     child.masks = child.space
-    child.item_ids = as_ints(shift(child.masks, n_rows * child.row_words + 1))
+    child.item_ids = as_ints(shift(child.masks, n_rows * child.n_words + 1))
     child.row_ids = shift(child.item_ids, n_items)
     for i in range(n_items):
         child.item_ids[i] = node.item_ids[items[i]]
     for row in range(n_rows):
         source = search.order[row]
         child.row_ids[row] = node.row_ids[source]
-        target = shift(child.masks, row * child.row_words)
+        target = shift(child.masks, row * child.n_words)
         pack(shift(masks, source * row_words), branch, row_words, target, 1)
     push(search, child, width)
     return True

@@ -36,7 +36,7 @@ def meet(search: Search, node: Node, items: Ints, n_items: int, has_lone: bool) 
     """
     row, starts, holders = node.n_excluded + node.cursor - 1, search.starts, search.groups
     n_chosen, n_met = node.n_chosen, 0
-    for at in range(0, node.row_words, LANES):
+    for at in range(0, node.n_words, LANES):
         columns = shift(node.masks, at)
         once = enough = repeated(0)
         always = repeated(-1)

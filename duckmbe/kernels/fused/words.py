@@ -110,7 +110,7 @@ def _open_wide(search: Search, child: Node, width: int, excluded: Words, n_words
         n_words += field == 0
         packed[n_words - 1] = word ^ NO_ROWS
         field = (field + 1) * (field + 1 < FIELDS[n_items])
-    child.row_words = n_words + pack(rows, n_rows, n_items, shift(packed, n_words))
+    child.n_words = n_words + pack(rows, n_rows, n_items, shift(packed, n_words))
     child.form = WORDS
     child.n_excluded = n_rows
     child.n_links = search.n_links
@@ -140,7 +140,7 @@ def take_word_branch(search: Search, node: Node) -> bool:
         while whole:
             n_chosen = choose(search, groups[at + lowest_bit(whole)], n_chosen)
             whole &= whole - 1
-    search.fuel -= 50 + ((n_later + node.row_words) >> 2)
+    search.fuel -= 50 + ((n_later + node.n_words) >> 2)
     report_items(search, items, n_chosen)
     if (count > 0) & (n_chosen < search.max_right):
         search.n_links = node.n_links
@@ -149,6 +149,6 @@ def take_word_branch(search: Search, node: Node) -> bool:
         excluded = shift(node.packed, first)
         word = excluded[0]
         excluded[0] = word | ((1 << field * (node.n_items + 1)) - 1)
-        open_words(search, child, count, excluded, node.row_words - first, n_chosen)
+        open_words(search, child, count, excluded, node.n_words - first, n_chosen)
         excluded[0] = word
     return True
