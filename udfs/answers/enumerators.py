@@ -1,18 +1,17 @@
 """All maximal bicliques or biplexes, as rows or as counts."""
 
-from collections.abc import Callable
 
-from duckmbe.graph.bipartite import Graph
 from duckmbe.planning.planner import NO_IDS, plan_search
 from duckmbe.search.tracker import in_background
 from duckmbe.udfs.calls import Call, Pages
-from duckmbe.udfs.pages import PageMaker, result_pages, size_pages, tally_pages
+from duckmbe.udfs.pages import TallyPages, result_pages, size_pages
 
 
 def results(call: Call) -> Pages:
     # A biplex's missing edges are counted only along with its members.
     if call.request.lists == "none" and not call.needs_ids and call.request.k is None:
-        yield from _without_members(call, size_pages)
+        work = yield from plan_search(call.graph, call.request, call.required, with_members=False)
+        yield from call.tracker.search(work, size_pages(work.graph))
         return
     tables = yield from in_background(lambda: call.edges.tables)
     work = yield from plan_search(
@@ -22,9 +21,7 @@ def results(call: Call) -> Pages:
 
 
 def counts(call: Call) -> Pages:
-    yield from _without_members(call, tally_pages)
-
-
-def _without_members(call: Call, pages_of: Callable[[Graph], PageMaker]) -> Pages:
     work = yield from plan_search(call.graph, call.request, call.required, with_members=False)
-    yield from call.tracker.search(work, pages_of(work.graph))
+    pages = TallyPages(work.graph)
+    yield from call.tracker.search(work, pages.add)
+    yield pages.rest()
