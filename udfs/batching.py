@@ -13,14 +13,15 @@ from collections.abc import Iterator
 import pyarrow as pa
 
 from duckmbe.udfs.declaring import Vector
+from duckmbe.udfs.threads import keep_state
 
 BATCH_ROWS = 1 << 17
 
 _QUICK_SECONDS = 150e-6  # of work for a vector; with a slower source the threads do not wait
 _GONE_SECONDS = 500e-6
 # Each look takes the GIL from the gatherer, so they get rarer as the load goes on.
-_LOOK_AGAIN_SHARE = 1 / 16
-_LONGEST_WAIT_SECONDS = 0.01
+_LOOK_AGAIN_SHARE = 1 / 4
+_LONGEST_WAIT_SECONDS = 0.004
 _BRIEF_SECONDS = 2e-3  # for numbering a batch
 
 Batch = list[list[pa.Array]]  # by column
@@ -29,7 +30,7 @@ Batch = list[list[pa.Array]]  # by column
 class Batcher:
     def __init__(self) -> None:
         self.n_rows = 0
-        self._batch: list[tuple[pa.Array, ...]] = []
+        self._batch: list[list[pa.Array]] = []  # by vector
         self._n_waiting = 0
         self._lock = threading.Lock()
         self._handed_over = threading.Condition(self._lock)
@@ -40,7 +41,8 @@ class Batcher:
         self._is_work_brief = True
 
     def add(self, vectors: tuple[Vector, ...]) -> Batch | None:
-        """A full batch, now and then. Any thread may call."""
+        """A full batch, now and then. Any thread may call, with vectors of one chunk."""
+        keep_state()
         thread, count, clock = threading.get_ident(), len(vectors[0]), time.thread_time()
         with self._lock:
             if self._gatherer == thread:  # else the fight for the GIL would count as its work
@@ -51,7 +53,7 @@ class Batcher:
                 clock = time.thread_time()
             self._gatherer, self._last_came = thread, time.perf_counter()
             self._clocks[thread] = clock
-            self._batch += zip(*[vector.chunks for vector in vectors], strict=True)
+            self._batch.append([vector.chunk(0) for vector in vectors])
             self.n_rows += count
             self._n_waiting += count
             if self._n_waiting < BATCH_ROWS:

@@ -103,8 +103,9 @@ class Loader:
             self._sides, (_WANTED_LEFT, _WANTED_RIGHT), columns, strict=False
         ):
             side.wanted += [column[row].as_py() for row in others[roles[others] == role].tolist()]
-        if others[0] == len(roles) - len(others):
-            return [column[: others[0]] for column in columns]
+        first, stop = int(others[0]), int(others[-1]) + 1
+        if stop - first == len(others):  # as a rule they come together, and slices are quick
+            return [pa.concat_arrays([column[:first], column[stop:]]) for column in columns]
         rows = from_numpy(np.flatnonzero(roles == _EDGE))
         return [column.take(rows) for column in columns]
 

@@ -18,8 +18,9 @@ from duckmbe.native.memory import as_ints
 Flags = NDArray[np.bool_]
 
 # No round is made for less than this share of the rows. The search's own core does the rest.
-_WORTHWHILE = 0.1
-_AHEAD = 32  # rows
+_WORTHWHILE = 0.2
+_STRETCHES = 4
+_AHEAD = 8  # rows of each stretch
 # Room that is never written costs nothing, so a small pile grows fast and is seldom copied.
 _SMALL_GROWTH = 8
 _SMALL_ROWS = 1 << 23
@@ -99,13 +100,20 @@ class Pile:
 
 @kernel
 def _count(lefts: IntArray, rights: IntArray, of_lefts: IntArray, of_rights: IntArray) -> None:
-    n_fetched = len(lefts) - _AHEAD if len(of_lefts) + len(of_rights) > CACHED_KEYS else 0
-    for row in range(len(lefts)):
-        if row < n_fetched:
-            prefetch(as_ints(of_lefts), as_ints(lefts)[row + _AHEAD])
-            prefetch(as_ints(of_rights), as_ints(rights)[row + _AHEAD])
-        as_ints(of_lefts)[as_ints(lefts)[row]] += 1
-        as_ints(of_rights)[as_ints(rights)[row]] += 1
+    """Takes rows from far apart in turn. In sorted rows, each count would wait for the last."""
+    length = len(lefts) // _STRETCHES
+    n_fetched = length - _AHEAD if len(of_lefts) + len(of_rights) > CACHED_KEYS else 0
+    for step in range(length):
+        for stretch in range(_STRETCHES):
+            row = stretch * length + step
+            if step < n_fetched:
+                prefetch(as_ints(of_lefts), as_ints(lefts)[row + _AHEAD])
+                prefetch(as_ints(of_rights), as_ints(rights)[row + _AHEAD])
+            as_ints(of_lefts)[as_ints(lefts)[row]] += 1
+            as_ints(of_rights)[as_ints(rights)[row]] += 1
+    for row in range(_STRETCHES * length, len(lefts)):
+        of_lefts[lefts[row]] += 1
+        of_rights[rights[row]] += 1
 
 
 @kernel
