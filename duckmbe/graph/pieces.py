@@ -69,7 +69,7 @@ class Pile:
 
         Where the least degree is 0, a node stays even if it loses all its edges.
         """
-        stays = degrees[0] > 0, degrees[1] > 0
+        stays, n_loaded = (degrees[0] > 0, degrees[1] > 0), self.count
         while max(least_degrees) > 1:
             if min(map(_rows_of_enough, degrees, least_degrees)) >= (1 - _WORTHWHILE) * self.count:
                 break
@@ -80,15 +80,15 @@ class Pile:
                 self._columns[2] = times[stays[0][lefts] & stays[1][rights]]
             self.count = _keep_rows(lefts, rights, *stays)
             _count(*self._rows[:2], *degrees)
+        if 2 * self.count < n_loaded:  # frees the rest
+            self._columns = [column[: self.count].copy() for column in self._columns]
         for side in range(2):
             _drop_nodes(degrees[side], min(least_degrees[side], 1), stays[side])
         return stays
 
     def renamed(self, left_names: IntArray, right_names: IntArray) -> Piece:
         """All rows. The pile is spent."""
-        for column in self._columns:
-            column.resize(self.count, refcheck=False)  # no view of it is left
-        rows = Piece(*self._columns)
+        rows, self._columns = self._rows, []
         look_up(rows.lefts, left_names)
         look_up(rows.rights, right_names)
         return rows
