@@ -143,6 +143,8 @@ def _measure(
         for _ in range(options.rounds):  # taking turns spreads the machine's drift over all
             for name in pending:
                 if name not in peers:
+                    if threads := _split(name)[1].get("threads"):  # for loading too
+                        connection.execute(f"SET threads = {int(threads)}")
                     seconds, [(count, *_)] = timed(connection, _query(name, parameters))
                     counts.add(count or 0)
                 else:

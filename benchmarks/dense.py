@@ -13,6 +13,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from multiprocessing.pool import Pool
 from pathlib import Path
 from typing import NamedTuple
 
@@ -120,37 +121,54 @@ def _lcm(program: Path, baskets: Path, section: str, case: Case, timeout: float)
     return Timing(time.perf_counter() - began, int(ran.stdout.split()[0].split(",")[0]))
 
 
-def _median(rounds: int, run: Callable[..., Timing], *arguments: object) -> Timing | None:
-    """None for a peer that ran out of time."""
-    try:
-        return sorted(run(*arguments) for _ in range(rounds))[(rounds - 1) // 2]
-    except (subprocess.TimeoutExpired, multiprocessing.TimeoutError):
-        return None
+def _medians(runs: dict[str, Callable[[], Timing]], rounds: int) -> dict[str, Timing | None]:
+    """None for a peer that ran out of time. Taking turns spreads the machine's drift over all."""
+    timings: dict[str, list[Timing]] = {name: [] for name in runs}
+    for _ in range(rounds):
+        for name in list(timings):
+            try:
+                timings[name].append(runs[name]())
+            except (subprocess.TimeoutExpired, multiprocessing.TimeoutError):
+                del timings[name]
+    return {
+        name: statistics.median_low(timings[name]) if name in timings else None for name in runs
+    }
 
 
 def _measure(section: str, case: Case, options: argparse.Namespace) -> dict[str, Timing | None]:
-    timings, rounds = {}, options.rounds
-    with _table(case.table, options.folder) as connection, tempfile.TemporaryDirectory() as folder:
+    runs: dict[str, Callable[[], Timing]] = {}
+    with (
+        _table(case.table, options.folder) as connection,
+        tempfile.TemporaryDirectory() as folder,
+        multiprocessing.get_context("spawn").Pool(1) as pool,
+    ):
         baskets = Path(folder, "baskets.txt")
         connection.execute("CREATE VIEW numbered AS FROM edges")
         connection.execute(
             f"COPY ({GRAPH_FILES['left_lists']}) TO {literal(str(baskets))} (HEADER false)"
         )
         connection.execute("SET threads = 1")
+        pool.apply(int)  # waits until its process has started
         for name, query in _queries(section, case).items():
-            _ours(connection, query)  # loads the compiled kernels
-            timings[name] = _median(rounds, _ours, connection, query)
+            runs[name] = functools.partial(_ours, connection, query)
+            runs[name]()  # loads the compiled kernels
         if section in ("closed", "maximal") and not options.no_pyfim:
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                job = _pyfim, [baskets, section[0], case.min_left]
-                timings["pyfim"] = _median(
-                    rounds, lambda: pool.apply_async(*job).get(options.timeout)
-                )
-        if options.lcm and section != "maximal":
-            timings["LCM"] = _median(
-                rounds, _lcm, options.lcm, baskets, section, case, options.timeout
+            runs["pyfim"] = functools.partial(
+                _in_pool, pool, options.timeout, _pyfim, baskets, section[0], case.min_left
             )
-    return timings
+        if options.lcm and section != "maximal":
+            runs["LCM"] = functools.partial(
+                _lcm, options.lcm, baskets, section, case, options.timeout
+            )
+        return _medians(runs, options.rounds)
+
+
+def _in_pool(pool: Pool, timeout: float, run: Callable[..., Timing], *arguments: object) -> Timing:
+    try:
+        return pool.apply_async(run, arguments).get(timeout)
+    except multiprocessing.TimeoutError:
+        pool.terminate()  # or it would run beside the others
+        raise
 
 
 def _print_section(section: str, options: argparse.Namespace) -> None:
@@ -193,7 +211,7 @@ def main() -> None:
     parser.add_argument("--table", help="only the cases whose names contain this")
     parser.add_argument("--lcm", type=Path, help="the program of LCM 5.3")
     parser.add_argument("--no-pyfim", action="store_true")
-    parser.add_argument("--rounds", type=int, default=3, help="the median counts")
+    parser.add_argument("--rounds", type=int, default=5, help="the median counts")
     parser.add_argument("--timeout", type=float, default=12, help="for a peer, in seconds")
     options = parser.parse_args()
     for section in options.sections:

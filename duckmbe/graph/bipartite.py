@@ -35,8 +35,8 @@ class Graph:
     def from_edges(cls, left: IntArray, right: IntArray, n_left: int, n_right: int) -> "Graph":
         """Rows that are sorted by a side, or nearly, take less work and may lend their memory."""
         origins = identity(n_left), identity(n_right)
-        by_left, by_right = (np.count_nonzero(keys[1:] < keys[:-1]) for keys in (left, right))
-        if by_right < by_left:
+        by_left = _n_falls(left)
+        if by_left and (by_right := _n_falls(right)) < by_left:
             return cls(*_both_lists(right, left, n_right, n_left, by_right == 0)[::-1], *origins)
         return cls(*_both_lists(left, right, n_left, n_right, by_left == 0), *origins)
 
@@ -98,6 +98,10 @@ def _both_lists(
     start = given.start if len(of_values.neighbours) == len(keys) else None
     del given
     return of_values.transposed(n_keys, start), of_values
+
+
+def _n_falls(keys: IntArray) -> int:
+    return int(np.count_nonzero(keys[1:] < keys[:-1]))
 
 
 def _ascends(nodes: IntArray) -> bool:

@@ -1,6 +1,5 @@
 """All maximal bicliques or biplexes, as rows or as counts."""
 
-
 from duckmbe.planning.planner import NO_IDS, plan_search
 from duckmbe.search.tracker import in_background
 from duckmbe.udfs.calls import Call, Pages
