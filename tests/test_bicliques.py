@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 import os
 import random
 import subprocess
@@ -18,6 +19,7 @@ from graphs import bicliques, call, crown, load, one, skewed, transposed, unifor
 from duckmbe.graph import adjacency
 from duckmbe.kernels.fused import sparse
 from duckmbe.planning import engines
+from duckmbe.search import walker
 
 ALGORITHMS = ["auto", "ambea", "adambe", "mbet", "mbetm"]
 
@@ -154,6 +156,13 @@ def test_the_three_functions_agree(con):
         members.update((biclique_id, "right", None, node, n_left, n_right) for node in rights)
     assert Counter(con.execute("FROM biclique_members('edges')").fetchall()) == members
     assert len({row[0] for row in rows}) == len(expected)
+
+
+def test_counts_that_fill_several_pages(con, monkeypatch):
+    monkeypatch.setattr(walker, "TALLY_ROWS", 5)
+    load(con, crown(12))
+    counts = con.execute("FROM biclique_counts('edges', threads := 3)").fetchall()
+    assert sorted(counts) == [(size, 12 - size, math.comb(12, size)) for size in range(1, 12)]
 
 
 def test_minimum_sizes_beyond_any_graph(con):

@@ -11,7 +11,9 @@ import pytest
 from effort import cases
 from graphs import bicliques, call, groups, load, one, skewed, uniform
 
+from duckmbe.graph.adjacency import identity
 from duckmbe.graph.interning import IntegerTable, Packed, TextTable
+from duckmbe.graph.pieces import Piece, Pile
 from duckmbe.udfs import batching, loading
 from duckmbe.udfs.arrow import parts_of, texts
 
@@ -47,6 +49,30 @@ def test_small_integers_keep_their_numbers_when_large_ones_come():
     numbers = np.concatenate([table.number(batch) for batch in batches])
     assert table.labels_of(numbers).tolist() == [5, 2, 5, 2, -1, 2**40, 4, 5, 70, -1]
     assert len(set(numbers.tolist())) == 6
+
+
+@pytest.mark.parametrize("seed", cases(4))
+def test_a_pile_loses_only_rows_outside_the_core(seed):
+    draw = random.Random(seed)
+    rows = [(a, b, time) for time, (a, b) in enumerate(skewed(seed, 9000, 7000, 3000))]
+    pile, start, least = Pile(), 0, (draw.randint(0, 4), draw.randint(2, 5))
+    while start < len(rows):
+        stop = start + draw.choice([0, 1, 7, 200])
+        lefts, rights, times = np.array(rows[start:stop], np.int32).reshape(-1, 3).T
+        pile.add(Piece(lefts, rights, times.astype(np.float64)))
+        start = stop
+    degrees = pile.degrees(9000, 7000)
+    assert Counter(dict(enumerate(degrees[1]))) == Counter(b for _, b, _ in rows)
+    stays = pile.prune(degrees, least)
+    renamed = pile.renamed(identity(9000), -identity(7000))
+    kept = [(a, -b, time) for a, b, time in zip(*(part.tolist() for part in renamed), strict=True)]
+    core, n_before = rows, None
+    while len(core) != n_before:
+        of_left, of_right = Counter(row[0] for row in core), Counter(row[1] for row in core)
+        n_before = len(core)
+        core = [r for r in core if of_left[r[0]] >= least[0] and of_right[r[1]] >= least[1]]
+    assert set(core) <= set(kept) < set(rows)
+    assert all(stays[0][a] and stays[1][b] for a, b, _ in kept)
 
 
 @pytest.mark.parametrize("label", ["{}", "{} * 7919", "'customer-' || {}"])

@@ -169,3 +169,16 @@ def test_top_with_ties_nodes_and_extreme_n(con):
     assert [column[0] for column in described[:2]] == ["rank", "biclique_id"]
     assert one(con, "SELECT count(*) FROM top_bicliques('edges')") == 10
     assert one(con, "SELECT count(*) FROM top_bicliques('edges', n := ?)", [3]) == 3
+
+
+@pytest.mark.sql
+@pytest.mark.parametrize("n", [3000, 10**8])
+def test_many_rows_keep_the_order_of_their_ranks(con, n):
+    """DuckDB takes a heap for the first n, and sorts on all threads for the second."""
+    load(con, crown(18))
+    con.execute("SET threads = 4; SET preserve_insertion_order = false")
+    top = con.sql(f"SELECT rank, biclique_id FROM top_bicliques('edges', n := {n})")
+    expected = con.sql(f"""
+        SELECT row_number() OVER (ORDER BY edge_count DESC, biclique_id) AS rank, biclique_id
+        FROM maximal_bicliques('edges') ORDER BY rank LIMIT {n}""")
+    assert top.to_arrow_table().equals(expected.to_arrow_table())

@@ -23,12 +23,11 @@ _MOST_TALLIES = 256
 
 
 def tally_columns(searched: Graph) -> Callable[[Found], Columns]:
-    def columns_of(found: Found) -> Columns:
-        return {
-            name: from_numpy(column) for name, column in tally(found, searched)._asdict().items()
-        }
+    return lambda found: _columns_of(tally(found, searched))
 
-    return columns_of
+
+def _columns_of(counted: Tally) -> Columns:
+    return {name: from_numpy(column) for name, column in counted._asdict().items()}
 
 
 def group_columns(searched: Graph, edges: LabelledGraph) -> Callable[[Found], Columns]:
@@ -66,10 +65,11 @@ class TallyPages:
             return self.rest() if is_full else None
 
     def rest(self) -> pa.Array | None:
-        columns = map(np.concatenate, zip(*self._tallies, strict=True))
+        if not self._tallies:
+            return None
+        joined = Tally(*map(np.concatenate, zip(*self._tallies, strict=True)))
         self._tallies, self._n_rows = [], 0
-        named = dict(zip(Tally._fields, map(from_numpy, columns), strict=False))
-        return page(named) if named else None
+        return page(_columns_of(joined))
 
 
 def result_pages(searched: Graph, edges: LabelledGraph, lists: str = "both") -> PageMaker:

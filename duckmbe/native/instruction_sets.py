@@ -114,7 +114,7 @@ class Portable:
             sources = self._look_up("lanes", lambda at: [at], builder.lshr(chosen, WORD(8 * lane)))
             before = builder.ctpop(builder.and_(chosen, WORD((1 << 8 * lane) - 1)))
             place = builder.bitcast(builder.gep(start, [before]), _WORD_BYTES.as_pointer())
-            builder.store(self._picked(part, sources), place, align=1)
+            builder.store(self._picked_bytes(part, sources), place, align=1)
 
     def _byte_flags(self, chosen: Any) -> Any:
         builder, places = self.builder, range(_BYTES.count)
@@ -131,6 +131,9 @@ class Portable:
             value = builder.extract_element(values, builder.extract_element(sources, place))
             moved = builder.insert_element(moved, value, place)
         return moved
+
+    def _picked_bytes(self, values: Any, sources: Any) -> Any:
+        return self._picked(values, sources)
 
     def _either(self, test: Any, *ways: Callable[[], Any]) -> Any:
         """The value of the first way if the test holds, and else of the second."""
@@ -179,7 +182,7 @@ class Portable:
 
 
 class _X86(Portable):
-    def _picked(self, values: Any, sources: Any) -> Any:
+    def _picked_bytes(self, values: Any, sources: Any) -> Any:
         both = ir.VectorType(INDEX, 16)(list(range(16)))
         filled = [
             self.builder.shuffle_vector(v, v.type(ir.Undefined), both) for v in (values, sources)
@@ -258,7 +261,7 @@ class Neon(Portable):
             [call_llvm(self.builder, name, at.type, *registers, at) for at in sources]
         )
 
-    def _picked(self, values: Any, sources: Any) -> Any:
+    def _picked_bytes(self, values: Any, sources: Any) -> Any:
         table = self.builder.shuffle_vector(
             values, values, ir.VectorType(INDEX, 16)(list(range(16)))
         )

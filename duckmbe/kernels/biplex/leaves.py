@@ -41,9 +41,8 @@ def choices_with_at_most() -> WordArray:
 
 @inline
 def _at_most(search: Search, most: int, among: int) -> Lanes:
-    return load(
-        search.at_most, LANES * (_CHOICES * (min(max(most, -1), _MOST_CANDIDATES) + 1) + among)
-    )
+    row = min(max(most, -1), _MOST_CANDIDATES) + 1
+    return load(search.at_most, LANES * (_CHOICES * row + among))
 
 
 @rolled
@@ -62,22 +61,20 @@ def list_results(search: Search, node: Node) -> int:
         while pending:
             bit, place = pending & -pending, 64 * side + lowest_bit(pending)
             pending ^= bit
-            spare, missed, own = _describe(search, node, side, place, bit, n_lefts)
+            spare, missed, own = _terms_of(search, node, side, place, bit, n_lefts)
             is_absent = _at_most(search, -(own == 0), own)
             results &= is_absent | _at_most(search, spare, missed)
             store(search.room, LANES * place, is_absent | _at_most(search, spare - 1, missed))
 
     # Nobody else may fit in.
     for side in range(2):
-        pending, crowded = (
-            candidates[side] | set_of(node, EXCLUDED, 2)[side],
-            _crowded(node, 1 - side),
-        )
+        pending = candidates[side] | set_of(node, EXCLUDED, 2)[side]
+        crowded = _crowded(node, 1 - side)
         search.fuel -= 15 * popcount(pending)
         while pending:
             bit, place = pending & -pending, 64 * side + lowest_bit(pending)
             pending ^= bit
-            spare, missed, own = _describe(search, node, side, place, bit, n_lefts)
+            spare, missed, own = _terms_of(search, node, side, place, bit, n_lefts)
             fits = _at_most(search, 0, own) & _at_most(search, spare, missed)
             others = crowded & ~node.matrix[place]
             while others:
@@ -107,7 +104,7 @@ def _crowded(node: Node, side: int) -> int:
 
 
 @inline
-def _describe(
+def _terms_of(
     search: Search, node: Node, side: int, place: int, bit: int, n_lefts: int
 ) -> tuple[int, int, int]:
     """A place's spare misses, the candidates that it misses, and itself if it is one."""

@@ -1,10 +1,11 @@
-"""What a branch of a list node and of a matrix node have in common.
+"""What the branches of list, column and matrix nodes have in common.
 
-Both first leave the rows that meet the branch in `search.met_rows` and `search.met_values`.
+Those that use `close_branch` first leave the rows that meet them in `search.met_rows` and
+`search.met_values`.
 """
 
 from duckmbe.kernels.fused.excluded import pack
-from duckmbe.kernels.fused.layout import LISTS, MATRIX, Node, Search
+from duckmbe.kernels.fused.layout import MATRIX, Node, Search
 from duckmbe.kernels.fused.words import open_words
 from duckmbe.native.bits import lowest_bit, popcount
 from duckmbe.native.jit import inline, rolled, step
@@ -65,11 +66,7 @@ def close_branch(
         for i in range(count):
             groups[i] = (row_ids[groups[i]] << 32) | 1
         store_zeros(excluded, n_excluded)
-        lone = (
-            lone_items(search, node, items, n_items)
-            if node.form == LISTS
-            else search.min_items == 1
-        )
+        lone = lone_items(search, node, items, n_items)
         open_word_root(search, node, items, n_items, lone, count, n_excluded, n_chosen)
         return 0
     child.n_excluded = n_excluded
@@ -99,6 +96,8 @@ def report_branch(search: Search, node: Node, items: Ints, n_items: int, n_chose
 @inline
 def lone_items(search: Search, node: Node, items: Ints, n_items: int) -> int:
     """Which of the branch's items may be a result by themselves, as no earlier row has them."""
+    if node.form == MATRIX:  # it does not know
+        return -(search.min_items == 1)
     row, lone = node.n_excluded + node.cursor - 1, 0
     for i in range(n_items if search.min_items == 1 else 0):
         lone |= (node.first_row[items[i]] == row) << i

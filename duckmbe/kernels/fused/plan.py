@@ -6,11 +6,11 @@ from duckmbe.graph.adjacency import identity
 from duckmbe.graph.bipartite import Graph
 from duckmbe.graph.orient import orient, row_costs
 from duckmbe.kernels.fused import sparse
+from duckmbe.kernels.fused.column_branches import take_column_branch
 from duckmbe.kernels.fused.columns import (
     column_space,
     fill_columns,
     prefers_columns,
-    take_column_branch,
 )
 from duckmbe.kernels.fused.hubs import find_hubs, heaviest_first
 from duckmbe.kernels.fused.layout import (
