@@ -22,7 +22,7 @@ _SHORT_RECORD = 256
 # The fused engine is about twice as quick where results have fewer records than this.
 _MANY_RECORDS = 16
 # Other plans are sampled only for a long search, and samples are too rough for a close call.
-LONG_FUEL = 3e8
+LONG_FUEL = 2e7
 CLEAR_GAIN = 4
 _LOW_CAP = 16
 _HIGH_MINIMUM = 8

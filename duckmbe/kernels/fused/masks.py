@@ -90,6 +90,7 @@ def reduce_to_core(search: Search, count: int, rows_needed: int) -> int:
     held_by = search.spare  # held_by[n]: the items that at least n candidates hold
     counted = min(rows_needed, _SUPPORT_COUNTED)
     while True:
+        search.fuel -= count * (1 + (counted >> 1))
         held_by[0] = -1
         for n in range(1, counted + 1):
             held_by[n] = 0

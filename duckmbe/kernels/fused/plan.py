@@ -85,23 +85,24 @@ def _root(graph: Graph) -> Node:
         row_end=rows.start[1:].copy(),
         row_items=rows.neighbours,
     )
-    degrees, space = rows.degrees, in_python(column_space)(graph.n_edges)
-    n_narrow, shape = int(degrees[degrees <= WORD_ITEMS].sum()), (items.n_nodes, rows.n_nodes)
-    if in_python(prefers_columns)(*shape, space, n_narrow, graph.n_edges):
-        root.masks = np.empty(space, np.int64)
-        _fill_root(root.address, items.n_nodes, False)
-    elif in_python(prefers_matrix)(*shape, rows.n_nodes, int(graph.flipped().two_hop_cost())):
-        root.masks = np.empty(rows.n_nodes * ((items.n_nodes + 63) // 64), np.int64)
-        _fill_root(root.address, items.n_nodes, True)
+    # Only lists can skip hubs, so the root keeps them unless it is dense.
+    shape, sweep_cost = (items.n_nodes, rows.n_nodes), int(graph.flipped().two_hop_cost())
+    if in_python(prefers_matrix)(*shape, rows.n_nodes, sweep_cost):
+        degrees, space = rows.degrees, in_python(column_space)(graph.n_edges)
+        n_narrow = int(degrees[degrees <= WORD_ITEMS].sum())
+        as_columns = in_python(prefers_columns)(*shape, space, n_narrow, graph.n_edges)
+        n_words = space if as_columns else rows.n_nodes * ((items.n_nodes + 63) // 64)
+        root.masks = np.empty(n_words, np.int64)
+        _fill_root(root.address, items.n_nodes, as_columns)
     return root
 
 
 @kernel
-def _fill_root(address: int, n_items: int, as_matrix: bool) -> None:
-    if as_matrix:
-        fill_matrix(view(Node, address), n_items)
-    else:
+def _fill_root(address: int, n_items: int, as_columns: bool) -> None:
+    if as_columns:
         fill_columns(view(Node, address), n_items)
+    else:
+        fill_matrix(view(Node, address), n_items)
 
 
 @kernel

@@ -58,7 +58,7 @@ def open_words(
     search: Search, child: Node, count: int, excluded: Words, n_words: int, n_chosen: int
 ) -> None:
     """Push the node of the `count` candidates in `search.masks` and `search.groups`."""
-    search.fuel -= (count * n_words) >> 5
+    search.fuel -= (count * (n_words + 16)) >> 4
     if search.min_rows - n_chosen > 1:
         count = reduce_to_core(search, count, search.min_rows - n_chosen)
     kept = drop_covered(search, search.masks, search.groups, count, excluded, n_words)
