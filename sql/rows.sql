@@ -89,18 +89,14 @@ SELECT left_nodes[1] AS left_node, unnest(right_nodes) AS right_node
 FROM $own._results($call);
 
 CREATE MACRO _counts($call) AS TABLE
-SELECT left_size, right_size, sum(amount)::BIGINT AS amount
+SELECT
+    unnest(left_sizes) AS left_size,
+    unnest(page.right_sizes) AS right_size,
+    unnest(page.counts) AS amount
 FROM (
-    SELECT
-        unnest(left_sizes) AS left_size,
-        unnest(page.right_sizes) AS right_size,
-        unnest(page.counts) AS amount
-    FROM (
-        SELECT page, $own._unless_failed(page.failure, page.left_sizes) AS left_sizes
-        FROM (SELECT duckmbe_tally(job, turn) AS page FROM $own._search_turns($call))
-    )
-)
-GROUP BY left_size, right_size;
+    SELECT page, $own._unless_failed(page.failure, page.left_sizes) AS left_sizes
+    FROM (SELECT duckmbe_tally(job, turn) AS page FROM $own._search_turns($call))
+);
 
 CREATE MACRO _estimate($call) AS TABLE
 SELECT

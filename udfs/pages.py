@@ -1,6 +1,5 @@
 """Results as Arrow columns, and pages of them as the values that the macros unnest."""
 
-import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -9,17 +8,15 @@ from numpy.typing import NDArray
 
 from duckmbe.graph.adjacency import WordArray
 from duckmbe.graph.bipartite import Graph
+from duckmbe.search.counts import Tally, tally
 from duckmbe.search.estimate import Estimate
-from duckmbe.search.results import Groups, Tally, arrange, tally
-from duckmbe.search.walker import PAGE_ROWS
+from duckmbe.search.results import Groups, arrange
 from duckmbe.search.work import Found
 from duckmbe.udfs.arrow import bigints, from_numpy, lists, page
 from duckmbe.udfs.edges import LabelledGraph
 
 Columns = dict[str, pa.Array]
 PageMaker = Callable[[Found], pa.Array]
-
-_MOST_TALLIES = 256
 
 
 def tally_columns(searched: Graph) -> Callable[[Found], Columns]:
@@ -46,30 +43,8 @@ def group_columns(searched: Graph, edges: LabelledGraph) -> Callable[[Found], Co
     return columns_of
 
 
-class TallyPages:
-    """Gathers the counts of many time slices, since each page costs DuckDB the same."""
-
-    def __init__(self, searched: Graph) -> None:
-        self._searched = searched
-        self._lock = threading.Lock()
-        self._tallies: list[Tally] = []
-        self._n_rows = 0
-
-    def add(self, found: Found) -> pa.Array | None:
-        """A page, now and then. Any thread may call."""
-        counted = tally(found, self._searched)
-        with self._lock:
-            self._tallies.append(counted)
-            self._n_rows += len(counted.counts)
-            is_full = self._n_rows >= PAGE_ROWS or len(self._tallies) >= _MOST_TALLIES
-            return self.rest() if is_full else None
-
-    def rest(self) -> pa.Array | None:
-        if not self._tallies:
-            return None
-        joined = Tally(*map(np.concatenate, zip(*self._tallies, strict=True)))
-        self._tallies, self._n_rows = [], 0
-        return page(_columns_of(joined))
+def tally_page(counted: Tally) -> pa.Array:
+    return page(_columns_of(counted))
 
 
 def result_pages(searched: Graph, edges: LabelledGraph, lists: str = "both") -> PageMaker:

@@ -1,4 +1,4 @@
-"""From a kernel's output to pages: sorted, labelled members with ids, or counts by size."""
+"""From a kernel's output to pages: sorted, labelled members with ids."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -9,13 +9,11 @@ import numpy as np
 from duckmbe.graph.adjacency import IntArray, WordArray
 from duckmbe.graph.bipartite import Graph
 from duckmbe.native.jit import kernel
-from duckmbe.native.memory import as_ints, as_words
 from duckmbe.search.ids import seal
 from duckmbe.search.members import list_side, sum_side
 from duckmbe.search.state import RECORD
 from duckmbe.search.work import Found
 
-_TALLIED_IN_PLACE = 64  # a power of two
 _STAR_EDGES = 1 << 16
 
 
@@ -35,12 +33,6 @@ class Groups(NamedTuple):
     left: Members
     right: Members
     missing_edges: WordArray
-
-
-class Tally(NamedTuple):
-    left_sizes: WordArray
-    right_sizes: WordArray
-    counts: WordArray
 
 
 def is_listed(lists: str, graph: Graph) -> tuple[bool, bool]:
@@ -75,14 +67,6 @@ def arrange(
     return Groups(ids, left, right, found.sizes[:, 2].astype(np.int64))
 
 
-def tally(found: Found, graph: Graph) -> Tally:
-    """Counts by pair of sizes. A pair may stand more than once."""
-    small = np.zeros(_TALLIED_IN_PLACE**2, np.int64)
-    rows = np.empty((3, len(found.sizes)), np.int64)
-    lefts, rights, counts = rows[:, : _tally(np.ascontiguousarray(found.sizes), small, rows)].copy()
-    return Tally(rights, lefts, counts) if graph.is_flipped else Tally(lefts, rights, counts)
-
-
 def with_sizes(wanted: set[tuple[int, int]], graph: Graph) -> Callable[[Found], Found]:
     """A filter for the results whose left and right sizes are among the given pairs."""
     keys = [
@@ -105,25 +89,6 @@ def stars(graph: Graph) -> Iterator[Found]:
         sizes[:, 0], sizes[:, 1] = 1, np.diff(start[first : stop + 1])
         rights = neighbours[start[first] : start[stop]]
         yield Found(sizes, np.insert(rights, start[first:stop] - start[first], range(first, stop)))
-
-
-@kernel
-def _tally(sizes: IntArray, small: WordArray, rows: WordArray) -> int:
-    """Small pairs are summed. A large one stands by itself, which is cheap beside finding it."""
-    records, counts, count = as_ints(sizes), as_words(small), 0
-    for result in range(len(sizes)):
-        n_left, n_right = records[RECORD * result], records[RECORD * result + 1]
-        if (n_left | n_right) < _TALLIED_IN_PLACE:
-            counts[_TALLIED_IN_PLACE * n_left + n_right] += 1
-        else:
-            rows[0, count], rows[1, count], rows[2, count] = n_left, n_right, 1
-            count += 1
-    for pair in range(len(small)):
-        if counts[pair]:
-            rows[0, count], rows[1, count] = divmod(pair, _TALLIED_IN_PLACE)
-            rows[2, count] = counts[pair]
-            count += 1
-    return count
 
 
 @kernel

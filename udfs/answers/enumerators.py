@@ -1,9 +1,10 @@
 """All maximal bicliques or biplexes, as rows or as counts."""
 
 from duckmbe.planning.planner import NO_IDS, plan_search
+from duckmbe.search.counts import Totals
 from duckmbe.search.tracker import in_background
 from duckmbe.udfs.calls import Call, Pages
-from duckmbe.udfs.pages import TallyPages, result_pages, size_pages
+from duckmbe.udfs.pages import result_pages, size_pages, tally_page
 
 
 def results(call: Call) -> Pages:
@@ -21,6 +22,6 @@ def results(call: Call) -> Pages:
 
 def counts(call: Call) -> Pages:
     work = yield from plan_search(call.graph, call.request, call.required, with_members=False)
-    pages = TallyPages(work.graph)
-    yield from call.tracker.search(work, pages.add)
-    yield pages.rest()
+    totals = Totals()
+    yield from call.tracker.search(work, totals.add)
+    yield tally_page(totals.tally(work.graph))
