@@ -1,5 +1,6 @@
 """Zero-copy moves between NumPy and Arrow. `pa.array` would import pandas, which is slow."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,6 +25,12 @@ def to_numpy(array: pa.Array, dtype: DTypeLike = np.int64) -> NDArray[Any]:
 
 def bigints(values: Sequence[int]) -> pa.Array:
     return from_numpy(np.array(values, np.int64))
+
+
+@functools.lru_cache(maxsize=8)
+def repeated(value: int) -> pa.ChunkedArray:
+    """A whole vector of one BIGINT."""
+    return pa.chunked_array([from_numpy(np.full(VECTOR, value, np.int64))])
 
 
 def text(value: str) -> pa.Array:

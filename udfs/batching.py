@@ -10,8 +10,6 @@ import threading
 import time
 from collections.abc import Iterator
 
-import pyarrow as pa
-
 from duckmbe.udfs.declaring import Vector
 from duckmbe.udfs.threads import keep_state
 
@@ -24,13 +22,13 @@ _LOOK_AGAIN_SHARE = 1 / 4
 _LONGEST_WAIT_SECONDS = 0.004
 _BRIEF_SECONDS = 2e-3  # for numbering a batch
 
-Batch = list[list[pa.Array]]  # by column
+Batch = list[tuple[Vector, ...]]
 
 
 class Batcher:
     def __init__(self) -> None:
         self.n_rows = 0
-        self._batch: list[list[pa.Array]] = []  # by vector
+        self._batch: Batch = []
         self._n_waiting = 0
         self._lock = threading.Lock()
         self._handed_over = threading.Condition(self._lock)
@@ -53,7 +51,7 @@ class Batcher:
                 clock = time.thread_time()
             self._gatherer, self._last_came = thread, time.perf_counter()
             self._clocks[thread] = clock
-            self._batch.append([vector.chunk(0) for vector in vectors])
+            self._batch.append(vectors)
             self.n_rows += count
             self._n_waiting += count
             if self._n_waiting < BATCH_ROWS:
@@ -67,7 +65,7 @@ class Batcher:
 
     def rest(self) -> Batch:
         batch, self._batch, self._n_waiting = self._batch, [], 0
-        return list(map(list, zip(*batch, strict=True)))
+        return batch
 
     @contextlib.contextmanager
     def working(self) -> Iterator[None]:

@@ -48,14 +48,13 @@ class OpenCall:
         columns = Columns(column_names, options["left_col"], options["right_col"], request.time_col)
         asked = request.with_left, request.with_right
         self.loader = Loader(columns, bytes_in(options["memory_limit"]), asked)
-        self.job = 0
         self.types = NodeType("", ""), NodeType("", "")
         self.wants: set[str] = set()  # what the query uses of "ids", "left" and "right"
 
     def load(self, is_whole: bool = False) -> LabelledGraph:
         prunes = self.function.prunes and not is_whole
         degrees = self.request.least_degrees if prunes else (0, 0)
-        return self.loader.finish(self.job, self.types, degrees)
+        return self.loader.finish(self.types, degrees)
 
     def answer(self, tracker: Tracker) -> Pages:
         # The first call of its kind may compile, which must stay interruptible.

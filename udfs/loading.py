@@ -18,7 +18,7 @@ from duckmbe.graph.adjacency import IntArray
 from duckmbe.graph.bipartite import Graph, Sides
 from duckmbe.graph.pieces import Piece, Pile
 from duckmbe.interface.request import Labels
-from duckmbe.udfs.arrow import from_numpy, to_numpy
+from duckmbe.udfs.arrow import VECTOR, from_numpy, repeated, to_numpy
 from duckmbe.udfs.batching import Batch, Batcher
 from duckmbe.udfs.columns import Columns
 from duckmbe.udfs.declaring import CORRELATED, Vector
@@ -43,23 +43,30 @@ class Loader:
         self._pile = Pile()
         self._lacks_lefts = False
         self._is_partial = False
+        self._n_unbatched = 0
 
     @property
     def n_fed(self) -> int:
-        return self._batcher.n_rows
+        return self._batcher.n_rows + self._n_unbatched
 
     def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
         """Each row's job and role, its two nodes, and perhaps its time. Any thread may call."""
-        if batch := self._batcher.add(vectors):
+        jobs, of_edges = vectors[0], repeated(job)
+        if not jobs.equals(of_edges if len(jobs) == VECTOR else of_edges[: len(jobs)]):
+            roles = to_numpy(jobs.chunk(0)) - job
+            self._take(self._without_others(roles, _columns_of([vectors[1:]])))
+            with self._lock:
+                self._n_unbatched += len(jobs)
+        elif batch := self._batcher.add(vectors[1:]):
             with self._batcher.working():
-                self._take(job, batch)
+                self._take(_columns_of(batch))
 
     def finish(
-        self, job: int, types: tuple[NodeType, NodeType], least_degrees: tuple[int, int]
+        self, types: tuple[NodeType, NodeType], least_degrees: tuple[int, int]
     ) -> LabelledGraph:
         """The graph, perhaps without nodes of lower degree. The loader is spent."""
         if batch := self._batcher.rest():
-            self._take(job, batch)
+            self._take(_columns_of(batch))
         degrees = self._pile.degrees(self._sides[0].count, self._sides[1].count)
         self._check_guess(types, degrees)
         if any(kind.has_spellings for kind in types):  # one node may still have several numbers
@@ -76,11 +83,7 @@ class Loader:
         events = (rows, self.clock) if self._columns.time else None
         return LabelledGraph(graph, left, right, required, events)
 
-    def _take(self, job: int, batch: Batch) -> None:
-        jobs = to_numpy(pa.concat_arrays(batch[0]))
-        columns = [_joined(vectors) for vectors in batch[1:]]
-        if np.any(jobs != job):
-            columns = self._without_others(jobs - job, columns)
+    def _take(self, columns: list[pa.Array]) -> None:
         if self._columns.time and len(columns) == 2:  # its type passed for SQL's mark of "no time"
             columns.append(pa.nulls(len(columns[0])))
         lefts, rights = map(_numbered, self._sides, columns)
@@ -95,7 +98,8 @@ class Loader:
 
     def _without_others(self, roles: NDArray[Any], columns: list[pa.Array]) -> list[pa.Array]:
         """Note the rows that are no edges, and drop them."""
-        others = np.flatnonzero(roles)
+        if not len(others := np.flatnonzero(roles)):
+            return columns
         if roles[others].min() < _EDGE or roles[others].max() > _LAST_OF_SOME:
             raise DuckmbeError(CORRELATED)
         self._is_partial |= bool(np.any(roles[others] == _LAST_OF_SOME))
@@ -137,6 +141,10 @@ class Loader:
                 f"the graph needs more than memory_limit, {self._most_bytes / 1e6:,.0f} MB."
                 " Raise that or the minimum sizes, or filter the edges."
             )
+
+
+def _columns_of(batch: Batch) -> list[pa.Array]:
+    return [_joined([vector.chunk(0) for vector in column]) for column in zip(*batch, strict=True)]
 
 
 def _joined(vectors: list[pa.Array]) -> pa.Array:

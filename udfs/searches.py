@@ -61,38 +61,43 @@ class SearchStream(Stream):
         super().__init__(
             lambda tracker: self._pages(owner, tracker), options["progress"] is not False
         )
-        with self.guarded():
-            from duckmbe.udfs import calls  # connecting must not wait for Numba
-
-            self.call = calls.OpenCall(options, column_names)
+        self.guarded(self._open, options, column_names)
 
     def feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
         if self.failure is None:
-            with self.guarded():
-                if (call := self.call) is None:
-                    raise DuckmbeError(CORRELATED)
-                call.loader.feed(job, vectors)
-                self.progress.show_loading(call.loader.n_fed)
+            self.guarded(self._feed, job, vectors)
         elif (
             self.failure.endswith(INTERRUPTED) or time.monotonic() > self.last_used + _DRAIN_SECONDS
         ):
             raise DuckmbeError(self.failure)
 
-    def start(self, job: int, n_rows: int, types: list[str], routes: list[str]) -> None:
+    def start(self, n_rows: int, types: list[str], routes: list[str]) -> None:
         """`n_rows` is SQL's count. It differs from ours if several outer rows' edges were mixed."""
-        with self.guarded():
-            from duckmbe.udfs.nodes import NodeType
-
-            if (call := self.call) is None or not 0 < call.loader.n_fed <= n_rows:
-                raise DuckmbeError(CORRELATED)
-            call.job = job
-            call.types = NodeType(types[0], routes[0]), NodeType(types[1], routes[1])
+        self.guarded(self._start, n_rows, types, routes)
 
     def want(self, part: str) -> None:
         if self.has_begun:
             self.fail(UNPLANNED)
         elif self.call is not None:
             self.call.wants.add(part)
+
+    def _open(self, options: Options, column_names: list[str]) -> None:
+        from duckmbe.udfs import calls  # connecting must not wait for Numba
+
+        self.call = calls.OpenCall(options, column_names)
+
+    def _feed(self, job: int, vectors: tuple[Vector, ...]) -> None:
+        if (call := self.call) is None:
+            raise DuckmbeError(CORRELATED)
+        call.loader.feed(job, vectors)
+        self.progress.show_loading(call.loader.n_fed)
+
+    def _start(self, n_rows: int, types: list[str], routes: list[str]) -> None:
+        from duckmbe.udfs.nodes import NodeType
+
+        if (call := self.call) is None or not 0 < call.loader.n_fed <= n_rows:
+            raise DuckmbeError(CORRELATED)
+        call.types = NodeType(types[0], routes[0]), NodeType(types[1], routes[1])
 
     def _pages(self, owner: int, tracker: Tracker) -> Iterator[pa.Array | None]:
         call, self.call = self.call, None

@@ -1,12 +1,13 @@
 """The UDFs behind the searches."""
 
+import functools
 from typing import Any
 
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.udfs import owners, runs
-from duckmbe.udfs.arrow import bigints
+from duckmbe.udfs.arrow import VECTOR, bigints, repeated
 from duckmbe.udfs.batching import BATCH_ROWS
 from duckmbe.udfs.declaring import CORRELATED, Udf, Vector
 from duckmbe.udfs.searches import Site
@@ -18,20 +19,26 @@ def _open(owner: int, query: Any, names: list[str], options: Any, settings: Any)
     return owners.hold(owner, query, Site(owner, query, options | settings, names))
 
 
-def _feed_all(*vectors: Vector) -> Vector:
-    """Gives the first back: each row's site and role."""
+def _feed_all(*vectors: Vector) -> Vector | pa.Table:
+    """The first has each row's site and role. Gives back the site, perhaps with the role."""
     opened = owners.handle_in(vectors[0][0].as_py())
     if (site := owners.look_up(opened)) is None:
         raise DuckmbeError(failure_of(None))
     site.loading().feed(opened, vectors)
-    return vectors[0]
+    return _as_table(opened) if len(vectors[0]) == VECTOR else vectors[0]
 
 
-def _feed(jobs: Vector, lefts: Vector, rights: Vector) -> Vector:
+@functools.lru_cache(maxsize=8)
+def _as_table(opened: int) -> pa.Table:
+    """DuckDB would make a table of each vector that it is given."""
+    return pa.Table.from_arrays([repeated(opened)], ["opened"])
+
+
+def _feed(jobs: Vector, lefts: Vector, rights: Vector) -> Vector | pa.Table:
     return _feed_all(jobs, lefts, rights)
 
 
-def _feed_timed(jobs: Vector, lefts: Vector, rights: Vector, times: Vector) -> Vector:
+def _feed_timed(jobs: Vector, lefts: Vector, rights: Vector, times: Vector) -> Vector | pa.Table:
     return _feed_all(jobs, lefts, rights, times)
 
 
@@ -50,7 +57,7 @@ def _start(fed: Vector, n_rows: Vector, types: Vector, routes: Vector) -> pa.Arr
     stream = site.loaded()
     if len(fed) > 1:
         stream.fail(CORRELATED)
-    stream.start(opened, n_rows[0].as_py(), types[0].as_py(), routes[0].as_py())
+    stream.start(n_rows[0].as_py(), types[0].as_py(), routes[0].as_py())
     return owners.leased([owners.hold(site.owner, site.query, stream)] * len(fed))
 
 

@@ -5,19 +5,19 @@ once and in order, or the query fails.
 """
 
 import atexit
-import contextlib
 import math
 import time
 import traceback
 import weakref
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import pyarrow as pa
 
 from duckmbe.errors import DuckmbeError
 from duckmbe.search import interrupts
 from duckmbe.search.progress import Progress
-from duckmbe.search.tracker import Tracker
+from duckmbe.search.tracker import WAIT_SECONDS, Tracker
 from duckmbe.udfs.arrow import VECTOR
 
 # Grants grow with the root of the turns taken, so few are wasted at the end, and each round takes
@@ -76,16 +76,14 @@ class Stream:
             self._last_turn = turn, None
             if (steps := self._steps) is not None:
                 self._n_turns += 1
-                with self.guarded():
-                    self._last_turn = turn, self._next_page(steps)
+                self.guarded(self._take_turn, turn, steps)
         return self._last_turn[1]
 
-    @contextlib.contextmanager
-    def guarded(self) -> Iterator[None]:
+    def guarded(self, function: Callable[..., None], *arguments: Any) -> None:
         """Turn an exception, or a Ctrl-C that another thread was given, into a short failure."""
         was_away = time.monotonic() > self.last_used + _AWAY_SECONDS
         try:
-            yield
+            function(*arguments)
             self._heed_ctrl_c(was_away)
         except (Exception, KeyboardInterrupt) as cause:
             self.fail(explain(cause))
@@ -107,14 +105,17 @@ class Stream:
             if self._ctrl_cs > before and not was_away:
                 raise KeyboardInterrupt
 
-    def _next_page(self, steps: Iterator[pa.Array | None]) -> pa.Array | None:
+    def _take_turn(self, turn: int, steps: Iterator[pa.Array | None]) -> None:
+        """A turn without a page costs DuckDB nearly as much, so a brief step does not end it."""
+        deadline = time.monotonic() + WAIT_SECONDS
         try:
-            page = next(steps)
+            while (page := next(steps)) is None and time.monotonic() < deadline:
+                pass
         except StopIteration:
             self._end()
-            return None
+            return
         self.progress.show(self._tracker.share_done, self._tracker.n_results)
-        return page
+        self._last_turn = turn, page
 
     def _end(self) -> None:
         self._tracker.cancel()
