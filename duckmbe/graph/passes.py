@@ -4,14 +4,27 @@ Where lists are short or the graph is large, the loops run over flat arrays, not
 processor would stall at each list's end, and could not overlap its cache misses.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from duckmbe.native.bits import prefetch
-from duckmbe.native.jit import kernel
-from duckmbe.native.memory import as_ints, shift
+from duckmbe.native.jit import inline, kernel
+from duckmbe.native.memory import Ints, as_ints, shift
 
 IntArray = NDArray[np.int32]
+
+_INTS_PER_LINE = 16  # of the cache
+
+
+@inline
+def append(lists: Ints, next_place: Any, owner: int, value: int) -> None:
+    """Too many lists grow at once for the processor to fetch ahead by itself."""
+    place = next_place[owner]
+    next_place[owner] = place + 1
+    lists[place] = value
+    prefetch(lists, place + _INTS_PER_LINE)
 
 
 @kernel
@@ -59,9 +72,7 @@ def count_keys(keys: IntArray, ends: IntArray) -> None:
 def group(keys: IntArray, values: IntArray, ends: IntArray, grouped: IntArray) -> None:
     next_place = as_ints(ends)
     for i in range(len(keys)):
-        place = next_place[keys[i] + 1]
-        next_place[keys[i] + 1] = place + 1
-        as_ints(grouped)[place] = values[i]
+        append(as_ints(grouped), next_place, keys[i] + 1, values[i])
 
 
 @kernel
@@ -80,10 +91,7 @@ def spread(
             prefetch(as_ints(start), order[node + 16])
             prefetch(as_ints(old), start[order[node + 8]])
         for at in range(as_ints(start)[order[node]], as_ints(start)[order[node] + 1]):
-            other = as_ints(names)[as_ints(old)[at]]
-            place = next_place[other]
-            next_place[other] = place + 1
-            as_ints(new)[place] = node
+            append(as_ints(new), next_place, as_ints(names)[as_ints(old)[at]], node)
 
 
 @kernel

@@ -53,7 +53,7 @@ class Pile:
         start, end = self.count, self.count + len(piece.lefts)
         for at, values in enumerate(piece[: len(self._columns)]):
             if end > len(old := self._columns[at]):
-                room = min(_SMALL_GROWTH * start, max(2 * start, _SMALL_ROWS))
+                room = min(_SMALL_GROWTH * end, max(2 * start, _SMALL_ROWS))
                 self._columns[at] = np.empty(max(end, room), old.dtype)
                 self._columns[at][:start] = old[:start]
             self._columns[at][start:end] = values

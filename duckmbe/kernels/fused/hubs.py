@@ -11,9 +11,8 @@ marks serve a whole run of branches, since rows of one degree are sorted by that
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from duckmbe.graph.adjacency import Adjacency, IntArray, WordArray, ascending
+from duckmbe.graph.adjacency import Adjacency, IntArray, WordArray, ascending, positions
 from duckmbe.graph.bipartite import Graph
 from duckmbe.kernels.fused.layout import Node, Search
 from duckmbe.native.bits import bit_length, hash_slot
@@ -33,9 +32,10 @@ class Hubs(NamedTuple):
 def heaviest_first(graph: Graph) -> Graph:
     """Items by falling degree. Rows by rising degree, and then by their heaviest item."""
     items = ascending(graph.left.degrees)[::-1].copy()
-    rows = np.empty(graph.right.n_nodes + 1, np.int32)
-    _list_as_met(*graph.left, items, np.zeros(len(rows), np.bool_), rows)
-    return graph.induced(items, rows.take(ascending(graph.right.degrees.take(rows[:-1]))))
+    heaviest = np.empty(graph.right.n_nodes, np.int32)
+    _find_heaviest(*graph.right, positions(items, len(items)), heaviest)
+    rows = ascending(heaviest)
+    return graph.induced(items, rows.take(ascending(graph.right.degrees.take(rows))))
 
 
 def find_hubs(items: Adjacency, rows: Adjacency) -> Hubs:
@@ -66,17 +66,12 @@ def mark_rows(search: Search, root: Node, item: int) -> None:
 
 
 @kernel
-def _list_as_met(
-    start: IntArray, item_rows: IntArray, items: IntArray, is_met: NDArray[np.bool_], rows: IntArray
-) -> None:
-    count = 0
-    for item in items:
-        for at in range(start[item], start[item + 1]):
-            row = as_ints(rows)[count] = as_ints(item_rows)[at]
-            count += not is_met[row]
-            is_met[row] = True
-        if count == len(rows) - 1:
-            break
+def _find_heaviest(start: IntArray, items: IntArray, places: IntArray, heaviest: IntArray) -> None:
+    for row in range(len(heaviest)):
+        least = len(places)
+        for at in range(start[row], start[row + 1]):
+            least = min(least, as_ints(places)[as_ints(items)[at]])
+        heaviest[row] = least
 
 
 @kernel

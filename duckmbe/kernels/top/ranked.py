@@ -6,11 +6,13 @@ import numpy as np
 
 from duckmbe.graph.adjacency import IntArray, WordArray, ascending, positions
 from duckmbe.graph.bipartite import Graph
+from duckmbe.graph.passes import append
 from duckmbe.kernels.top.layout import Side
+from duckmbe.native.bits import prefetch
 from duckmbe.native.bitsets import add
-from duckmbe.native.jit import kernel
+from duckmbe.native.jit import inline, kernel
 from duckmbe.native.lanes import LANES
-from duckmbe.native.memory import as_ints, as_words, shift
+from duckmbe.native.memory import Ints, as_ints, as_words, shift
 from duckmbe.search.floor import ranking_of
 
 Sizes = tuple[int, int]
@@ -19,6 +21,7 @@ Sizes = tuple[int, int]
 _WORDS_PER_STEP = 4
 # A matrix takes at most this many bits an edge.
 _BITS_PER_EDGE = 64
+_FETCHED_AHEAD = 8
 
 
 class Ranked(NamedTuple):
@@ -96,17 +99,23 @@ def _fill_lists(
     neighbours: IntArray,
 ) -> None:
     """Node v's list begins at `start[v + 1]`, which is left at its end."""
-    ends, lists = shift(as_words(start), 1), as_ints(neighbours)
+    ends, n_lefts = shift(as_words(start), 1), len(left_start) - 1
     for node in range(len(origin)):
-        is_left = origin[node] >= 0
-        own = origin[node] if is_left else ~origin[node]
-        own_start = as_ints(left_start) if is_left else as_ints(right_start)
-        others = as_ints(of_left) if is_left else as_ints(of_right)
-        place_of = shift(as_ints(places), len(left_start) - 1 if is_left else 0)
-        for at in range(own_start[own], own_start[own + 1]):
-            other = place_of[others[at]]
-            lists[ends[other]] = node
-            ends[other] += 1
+        coming = origin[min(node + _FETCHED_AHEAD, len(origin) - 1)]
+        prefetch(_list_of(coming, left_start, of_left, right_start, of_right)[0], 0)
+        others, count = _list_of(origin[node], left_start, of_left, right_start, of_right)
+        place_of = shift(as_ints(places), n_lefts if origin[node] >= 0 else 0)
+        for at in range(count):
+            append(as_ints(neighbours), ends, place_of[others[at]], node)
+
+
+@inline
+def _list_of(
+    origin: int, left_start: IntArray, of_left: IntArray, right_start: IntArray, of_right: IntArray
+) -> tuple[Ints, int]:
+    start = shift(as_ints(left_start) if origin >= 0 else as_ints(right_start), max(origin, ~origin))
+    others = as_ints(of_left) if origin >= 0 else as_ints(of_right)
+    return shift(others, start[0]), start[1] - start[0]
 
 
 @kernel
