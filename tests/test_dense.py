@@ -11,8 +11,10 @@ import pytest
 from effort import cases
 from graphs import bicliques, call, crown, groups, load, skewed, transposed, uniform, varied
 
+from duckmbe.graph.adjacency import identity
 from duckmbe.graph.bipartite import Graph
-from duckmbe.planning import engines
+from duckmbe.interface.request import Request
+from duckmbe.planning import engines, planner
 from duckmbe.search.walker import Walker
 from duckmbe.search.work import Task
 
@@ -195,6 +197,47 @@ def test_turning_for_a_cap_keeps_the_results(con, monkeypatch, seed):
     load(con, edges)
     for sizes in {"min_left": 2, "max_left": 9}, {"min_right": 2, "max_left": 15, "max_right": 4}:
         assert bicliques(con, **sizes) == within(whole, **sizes)
+
+
+@pytest.mark.parametrize("seed", cases(6))
+@pytest.mark.parametrize("first_is_dense", [False, True])
+def test_turning_for_a_minimum_keeps_the_results(con, monkeypatch, seed, first_is_dense):
+    monkeypatch.setattr(engines, "LONG_FUEL", 0)
+    monkeypatch.setattr(engines, "CLEAR_GAIN", 0)
+    monkeypatch.setattr(engines, "suits_dense", lambda *_: first_is_dense)
+    edges = uniform(seed, 14, 13, 0.88)
+    load(con, edges)
+    whole = oracle.maximal_bicliques(edges)
+    for sizes in {"min_left": 8}, {"min_right": 8}, {"min_left": 2, "min_right": 9}:
+        expected = within(whole, **sizes)
+        assert expected and bicliques(con, **sizes) == expected
+        ids = "SELECT biclique_id FROM {} ORDER BY ALL"
+        unlisted, by_ambea = ({"lists": "none"} | sizes), ({"algorithm": "ambea"} | sizes)
+        assert (
+            con.sql(ids.format(call("maximal_bicliques", **unlisted))).fetchall()
+            == con.sql(ids.format(call("maximal_bicliques", **by_ambea))).fetchall()
+        )
+
+
+def planned(edges, min_left, min_right):
+    request = Request(min_left=min_left, min_right=min_right)
+    return planner.prepare(graph_of(edges), request, (identity(0), identity(0)))
+
+
+@pytest.mark.parametrize(
+    ("edges", "min_records"),
+    [
+        (uniform(1, 200, 120, 0.6), 70),
+        (uniform(1, 60, 2000, 0.5), 30),
+        (uniform(1, 240, 3000, 0.25), 35),
+    ],
+    ids=["a short table", "a wide table", "a tall table, on its short side"],
+)
+def test_a_high_minimum_is_on_the_records(edges, min_records):
+    """Any other plan takes from many times to millions of times as long."""
+    one, other = planned(edges, min_records, 2), planned(transposed(edges), 2, min_records)
+    assert one.summing and other.summing
+    assert (one.graph.is_flipped, other.graph.is_flipped) == (False, True)
 
 
 @pytest.mark.parametrize("seed", cases(6))

@@ -137,8 +137,17 @@ class Sampler(Walker):
 
 def likely_fuel(plan: Plan, most_bytes: int) -> float:
     """A rough guess at the whole search's work, within milliseconds."""
+    return _fuels(plan, most_bytes, 64, 256)[-1]
+
+
+def feared_fuel(plan: Plan, most_bytes: int) -> float:
+    """A quicker guess. It is the highest of several, since a few samples mostly fall short."""
+    return max(_fuels(plan, most_bytes, 8, 16, 32, 64))
+
+
+def _fuels(plan: Plan, most_bytes: int, *walks: int) -> list[float]:
     sampler = Sampler(plan, most_bytes)
-    return [sum(sample.fuel for sample in sampler.walk(n_samples)) for n_samples in (64, 256)][-1]
+    return [sum(sample.fuel for sample in sampler.walk(n_samples)) for n_samples in walks]
 
 
 def _class_of(width: int) -> int:

@@ -113,7 +113,9 @@ def _fill_lists(
 def _list_of(
     origin: int, left_start: IntArray, of_left: IntArray, right_start: IntArray, of_right: IntArray
 ) -> tuple[Ints, int]:
-    start = shift(as_ints(left_start) if origin >= 0 else as_ints(right_start), max(origin, ~origin))
+    start = shift(
+        as_ints(left_start) if origin >= 0 else as_ints(right_start), max(origin, ~origin)
+    )
     others = as_ints(of_left) if origin >= 0 else as_ints(of_right)
     return shift(others, start[0]), start[1] - start[0]
 
