@@ -11,15 +11,19 @@ from collections import Counter
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import oracle
 import pytest
 from effort import cases
 from graphs import bicliques, call, crown, load, one, skewed, transposed, uniform, varied
 
 from duckmbe.graph import adjacency
+from duckmbe.graph.bipartite import Graph
 from duckmbe.kernels.fused import sparse
 from duckmbe.planning import engines
 from duckmbe.search import walker
+from duckmbe.search.counts import Totals
+from duckmbe.search.work import Found
 
 ALGORITHMS = ["auto", "ambea", "adambe", "mbet", "mbetm"]
 
@@ -158,11 +162,24 @@ def test_the_three_functions_agree(con):
     assert len({row[0] for row in rows}) == len(expected)
 
 
-def test_counts_that_fill_several_pages(con, monkeypatch):
+def test_counts_over_many_time_slices(con, monkeypatch):
     monkeypatch.setattr(walker, "TALLY_ROWS", 5)
     load(con, crown(12))
     counts = con.execute("FROM biclique_counts('edges', threads := 3)").fetchall()
     assert sorted(counts) == [(size, 12 - size, math.comb(12, size)) for size in range(1, 12)]
+
+
+@pytest.mark.parametrize("is_flipped", [False, True])
+def test_totals_hold_each_pair_of_sizes_once(is_flipped):
+    draw = np.random.default_rng(1)
+    graph = Graph.from_edges(*[np.zeros(1, np.int32)] * 2, 1, 1)
+    totals, expected = Totals(), Counter()
+    for most in 3, 64, 65, 200, 2**31, 70:
+        sizes = draw.integers(1, most, (3000, 3), np.int32)
+        totals.add(Found(sizes, np.empty(0, np.int32)))
+        expected.update(map(tuple, sizes[:, [1, 0] if is_flipped else [0, 1]].tolist()))
+    counted = totals.tally(graph.flipped() if is_flipped else graph)
+    assert sorted(zip(*counted, strict=True)) == sorted((*p, n) for p, n in expected.items())
 
 
 def test_minimum_sizes_beyond_any_graph(con):

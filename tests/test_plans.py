@@ -163,6 +163,9 @@ def test_a_failure_is_never_filtered_out(con):
     for condition in "left_size > 99", "biclique_id IS NULL", "left_nodes = [7]":
         with pytest.raises(duckdb.InvalidInputException, match="Error: duckmbe: min_left"):
             groups(con, f"maximal_bicliques('edges', min_left := -1) WHERE {condition}")
+    for select in "count(*)", "max(bicliques)":
+        with pytest.raises(duckdb.InvalidInputException, match="Error: duckmbe: min_left"):
+            one(con, f"SELECT {select} FROM biclique_counts('edges', min_left := -1)")
 
 
 @pytest.mark.parametrize("seed", cases(27))
