@@ -30,6 +30,11 @@ _CATEGORICAL = {
     "skewed": "floor(4 * noise ^ 3)",
     "classes": "CASE WHEN chance < 0.7 THEN hash(a % 5, attribute) % 4 ELSE floor(4 * noise) END",
 }
+# Rows, columns, and the skew of the columns' shares of filled cells.
+_SHORT = {"short": (300, 100, 0.5), "wide": (60, 6000, 2)}
+_SHORT_TABLE = """
+    CREATE OR REPLACE TABLE edges AS FROM range({}) row(a), range({}) cell(b)
+    WHERE hash(10000 * a + b) / 2 ^ 64 < 0.75 * (hash(-1 - b) / 2 ^ 64) ^ {}"""
 
 
 class Case(NamedTuple):
@@ -50,6 +55,7 @@ _SECTIONS = {
         Case("skewed", 2000),
         Case("classes", 1500),
     ],
+    "closed, few rows": [Case("short", 60), Case("short", 35), Case("wide", 40), Case("wide", 32)],
     "maximal": [
         *(Case("mushroom", support) for support in (400, 40)),
         *(Case("retail", support) for support in (88, 9)),
@@ -66,9 +72,11 @@ class Timing(NamedTuple):
 
 
 def _table(name: str, folder: Path) -> DuckDBPyConnection:
-    if name not in _CATEGORICAL:
+    if name not in _CATEGORICAL | _SHORT:
         return load(folder / f"{name}.parquet")
     connection = load(folder / "mushroom.parquet")
+    if name in _SHORT:
+        return connection.execute(_SHORT_TABLE.format(*_SHORT[name]))
     connection.execute(f"""
         CREATE OR REPLACE TABLE edges AS
         SELECT a, (4 * attribute + {_CATEGORICAL[name]})::BIGINT AS b FROM (
@@ -152,7 +160,7 @@ def _measure(section: str, case: Case, options: argparse.Namespace) -> dict[str,
         for name, query in _queries(section, case).items():
             runs[name] = functools.partial(_ours, connection, query)
             runs[name]()  # loads the compiled kernels
-        if section in ("closed", "maximal") and not options.no_pyfim:
+        if section not in ("capped", "frequent") and not options.no_pyfim:
             runs["pyfim"] = functools.partial(
                 _in_pool, pool, options.timeout, _pyfim, baskets, section[0], case.min_left
             )

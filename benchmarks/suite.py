@@ -50,6 +50,7 @@ _BIPLEXES = [
     ]
     for k, size in cases
 ]
+_FIVE = ["--rounds", "5"]
 _ONE_THREAD = ["--ours", "counts:threads=1"]
 
 
@@ -80,7 +81,7 @@ def tables(folder: Path, programs: Mapping[str, Path]) -> dict[str, Table]:
 
     def top(graphs: Iterable[str]) -> list[str]:
         cases = [f"{name}:min_left={size},min_right={size}" for name in graphs for size in (3, 8)]
-        words = compare(cases, ["imces"], "--ours", "top:threads=1", "--timeout", "120")
+        words = compare(cases, ["imces"], "--ours", "top:threads=1", *_FIVE, "--timeout", "120")
         # Its own timing leaves out reading the file, and peeling and ordering the graph.
         if "imces" in programs:
             words += ["--peer", f"iMCES, whole process={command('imces')}"]
@@ -89,7 +90,7 @@ def tables(folder: Path, programs: Mapping[str, Path]) -> dict[str, Table]:
     published = "adambe", "ambea", "mbet", "mbetm"
     named = [f"counts:threads=1,algorithm={algorithm}" for algorithm in published]
     return {
-        "bicliques": Table(compare(_HEADLINE, ["yardstick", "adambe"])),
+        "bicliques": Table(compare(_HEADLINE, ["yardstick", "adambe"], *_FIVE)),
         "bicliques-avx2": Table(compare(_HEADLINE, ["yardstick"], *_ONE_THREAD), False),
         "sparse": Table(compare(["writer", "opsahl"], ["adambe"], *_ONE_THREAD, "--rounds", "9")),
         "minimums": Table(compare(_WITH_MINIMUMS, ["adambe"], *_ONE_THREAD)),
