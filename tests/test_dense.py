@@ -151,8 +151,8 @@ def graph_of(edges, copies=1):
     return Graph.from_edges(repeated, np.tile(rights, copies), copies * n_lefts, n_rights)
 
 
-def fuel_of(edges, copies):
-    plan = engines.prepare(graph_of(edges, copies), 1, 1)
+def fuel_of(edges, copies=1, min_left=1):
+    plan = engines.prepare(graph_of(edges, copies), min_left, 1)
     walker = Walker(plan, False, 1 << 30)
     walker.start(Task((), 0, plan.root.width))
     while walker.is_busy:
@@ -163,6 +163,17 @@ def fuel_of(edges, copies):
 def test_more_records_of_the_same_kinds_cost_little():
     edges = uniform(1, 400, 18, 0.7)
     assert fuel_of(edges, 100) < 1.5 * fuel_of(edges, 2)
+
+
+def test_fuel_is_the_same_on_every_processor():
+    """Shares are cut by it. If a change moves these figures, raise the version."""
+    spent = [
+        fuel_of(skewed(1, 2000, 600, 12_000)),
+        fuel_of(uniform(1, 300, 60, 0.25)),
+        fuel_of(uniform(1, 2000, 20, 0.5), min_left=20),
+        fuel_of(uniform(1, 200, 120, 0.6), min_left=60),
+    ]
+    assert spent == [1_126_843, 3_104_517, 6_326_334, 1_814_304]
 
 
 def test_itemsets_of_one_record_need_no_search_through_the_closed_sets(con):
