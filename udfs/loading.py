@@ -102,7 +102,8 @@ class Loader:
             return columns
         if roles[others].min() < _EDGE or roles[others].max() > _LAST_OF_SOME:
             raise DuckmbeError(CORRELATED)
-        self._is_partial |= bool(np.any(roles[others] == _LAST_OF_SOME))
+        if np.any(roles[others] == _LAST_OF_SOME):  # `|=` could undo another thread's write
+            self._is_partial = True
         for side, role, column in zip(
             self._sides, (_WANTED_LEFT, _WANTED_RIGHT), columns, strict=False
         ):
